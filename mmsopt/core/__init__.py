@@ -1,0 +1,1 @@
+"""Instances, allocations, results, budgets and errors."""

@@ -1,0 +1,125 @@
+"""What a computation may spend, and the one place where it is told to stop."""
+
+import math
+import numbers
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+from mmsopt.core.errors import InputError, Interrupted, OutOfBudget, StopReason
+from mmsopt.core.numbers import quoted, whole_number
+
+DEFAULT_MEMORY_MB = 2000
+_MEMORY_POLL_SECONDS = 0.1
+# What a process holds beyond this when work starts is the caller's own data, and is not charged.
+_OWN_BASELINE_BYTES = 100_000_000
+
+T = TypeVar("T")
+
+
+class Budget:
+    """Time, memory, cores and a seed for one job. Long loops call `check` every few milliseconds.
+
+    Once the budget has stopped, `stopped` says why and every later `check` raises.
+    """
+
+    def __init__(
+        self,
+        time_limit: float | None = None,
+        memory_limit: int = DEFAULT_MEMORY_MB,
+        workers: int | None = None,
+        seed: int = 0,
+        progress: Callable[[str], None] | None = None,
+    ) -> None:
+        if time_limit is not None and not (
+            isinstance(time_limit, numbers.Real) and time_limit >= 0
+        ):
+            raise InputError(f"time limit: must be 0 or more seconds, not {quoted(time_limit)}")
+        now = time.monotonic()
+        self.deadline = math.inf if time_limit is None else now + time_limit
+        self.memory = whole_number(memory_limit, "memory limit (MB)", 1, 10**9) * 10**6
+        self.workers = _cores() if workers is None else whole_number(workers, "workers", 1, 4096)
+        self.seed = whole_number(seed, "seed", 0, 2**31 - 1)
+        self.stopped: StopReason | None = None
+        self._progress = progress
+        self._next_poll = now + _MEMORY_POLL_SECONDS
+        self._uncharged: int | None = None
+
+    def remaining(self) -> float:
+        """Seconds left; math.inf without a time limit."""
+        return max(0.0, self.deadline - time.monotonic())
+
+    def exhausted(self) -> bool:
+        """Whether work has to stop now."""
+        if self.stopped is None:
+            now = time.monotonic()
+            if now >= self.deadline:
+                self.stopped = "time"
+            elif now >= self._next_poll:
+                self._next_poll = now + _MEMORY_POLL_SECONDS
+                if self._memory_used() > 0.9 * self.memory:
+                    self.stopped = "memory"
+        return self.stopped is not None
+
+    def check(self) -> None:
+        """Raise OutOfBudget if work has to stop now."""
+        if self.exhausted():
+            raise OutOfBudget(self.stopped or "time")
+
+    def stop(self, reason: StopReason) -> OutOfBudget:
+        """Stop all work under this budget, and return the exception for the caller to raise."""
+        self.stopped = self.stopped or reason
+        return OutOfBudget(self.stopped)
+
+    def report(self, message: str) -> None:
+        """Tell whoever watches what is being worked on."""
+        if self._progress is not None:
+            self._progress(message)
+
+    @contextmanager
+    def catching_interrupts(self) -> Iterator[None]:
+        """Within this block the first Ctrl-C stops the budget; a second raises as usual."""
+        in_main = threading.current_thread() is threading.main_thread()
+        if not in_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+            yield
+            return
+
+        def interrupt(*_: object) -> None:
+            if self.stopped == "interrupt":
+                raise KeyboardInterrupt
+            self.stopped = "interrupt"
+
+        signal.signal(signal.SIGINT, interrupt)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    def run(self, job: Callable[[], T]) -> T:
+        """Run a job for a Python caller: Ctrl-C raises Interrupted with the result so far."""
+        try:
+            with self.catching_interrupts():
+                result = job()
+        except OutOfBudget:
+            if self.stopped == "interrupt":
+                raise Interrupted(None) from None
+            raise
+        if self.stopped == "interrupt":
+            raise Interrupted(result)
+        return result
+
+    def _memory_used(self) -> int:
+        import psutil
+
+        resident = int(psutil.Process().memory_info().rss)
+        if self._uncharged is None:
+            self._uncharged = max(0, resident - _OWN_BASELINE_BYTES)
+        return resident - self._uncharged
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,1 @@
+"""Shares, λ*, α, the frontier and strong normalization, in terms of cover."""
