@@ -12,7 +12,7 @@ Bundles = tuple[tuple[int, ...], ...]
 
 
 def checked_partition(instance: Instance, bundles: Iterable[Iterable[int]], size: int) -> Bundles:
-    """`bundles` with each one sorted; CheckFailed unless they are `size` and hold each good once."""
+    """`bundles`, each sorted; CheckFailed unless they are `size` and hold each good once."""
     parts = tuple(tuple(sorted(bundle)) for bundle in bundles)
     if len(parts) != size:
         raise CheckFailed(f"there are {len(parts)} bundles, not {size}")

@@ -1,5 +1,6 @@
 """What a computation may spend, and the one place where it is told to stop."""
 
+import copy
 import math
 import numbers
 import os
@@ -48,6 +49,14 @@ class Budget:
         self._progress = progress
         self._next_poll = now + _MEMORY_POLL_SECONDS
         self._uncharged: int | None = None
+        self._parent: Budget | None = None
+
+    def portion(self, seconds: float) -> "Budget":
+        """A budget that stops with this one, or alone after `seconds`."""
+        part = copy.copy(self)
+        part.deadline = min(self.deadline, time.monotonic() + seconds)
+        part._parent = self
+        return part
 
     def remaining(self) -> float:
         """Seconds left; math.inf without a time limit."""
@@ -57,9 +66,11 @@ class Budget:
         """Whether work has to stop now."""
         if self.stopped is None:
             now = time.monotonic()
-            if now >= self.deadline:
+            if self._parent is not None and self._parent.exhausted():
+                self.stopped = self._parent.stopped
+            elif now >= self.deadline:
                 self.stopped = "time"
-            elif now >= self._next_poll:
+            elif self._parent is None and now >= self._next_poll:
                 self._next_poll = now + _MEMORY_POLL_SECONDS
                 if self._memory_used() > 0.9 * self.memory:
                     self.stopped = "memory"

@@ -10,7 +10,7 @@ from mmsopt.core.errors import InputError
 from mmsopt.core.numbers import exact_text, quoted, rational, to_integers, whole_number
 
 MAX_BUNDLES = 100_000
-MAX_CELLS = 5_000_000
+MAX_CELLS = 10_000_000
 
 
 @dataclass(frozen=True, init=False, repr=False)

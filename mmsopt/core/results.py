@@ -76,11 +76,16 @@ class Share(_Bounds):
 
 @dataclass(frozen=True, repr=False)
 class ShareTable:
-    """The shares of all agents of an instance."""
+    """The shares of all agents of an instance.
+
+    `stopped` says why work ended early, if it did. `cross_check` has the status that each engine
+    reached, if they were compared.
+    """
 
     instance: Instance
     shares: tuple[Share, ...]
     stopped: StopReason | None = None
+    cross_check: tuple[tuple[str, Status], ...] | None = None
 
     @property
     def status(self) -> Status:
@@ -93,7 +98,10 @@ class ShareTable:
     def to_dict(self) -> dict[str, Any]:
         """The JSON form."""
         shares = [share.to_dict() for share in self.shares]
-        return {"format": FORMAT, "status": self.status, "shares": shares}
+        data: dict[str, Any] = {"format": FORMAT, "status": self.status, "shares": shares}
+        if self.cross_check is not None:
+            data["cross_check"] = dict(self.cross_check)
+        return data
 
     def __repr__(self) -> str:
         return f"ShareTable({', '.join(map(repr, self.shares))})"

@@ -1,0 +1,35 @@
+"""The options that several commands share."""
+
+from typing import Annotated
+
+from typer import Option
+
+_RUN = "How it runs"
+
+K = Annotated[
+    int | None,
+    Option("-k", help="Take shares with this many bundles.", show_default="the number of agents"),
+]
+EngineName = Annotated[
+    str, Option("--engine", metavar="auto|cpsat|milp|exact", rich_help_panel=_RUN)
+]
+Solver = Annotated[
+    str | None,
+    Option(
+        metavar="NAME",
+        help="The PuLP solver behind milp.",
+        show_default="HiGHS",
+        rich_help_panel=_RUN,
+    ),
+]
+TimeLimit = Annotated[
+    float | None,
+    Option(metavar="SECONDS", help="For the whole command.", rich_help_panel=_RUN),
+]
+MemoryLimit = Annotated[int, Option(metavar="MB", help="The memory budget.", rich_help_panel=_RUN)]
+Workers = Annotated[
+    int | None,
+    Option(metavar="N", help="Cores to use.", show_default="all", rich_help_panel=_RUN),
+]
+Seed = Annotated[int, Option(metavar="N", help="For every random choice.", rich_help_panel=_RUN)]
+Json = Annotated[bool, Option("--json", help="Print JSON instead of tables.")]

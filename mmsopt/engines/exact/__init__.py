@@ -1,0 +1,1 @@
+"""The exact engine: searches in integers. Floats and LPs only guide them."""

@@ -1,0 +1,61 @@
+"""λ*, and the most agents that an allocation attaining it can serve."""
+
+import math
+from contextlib import suppress
+from fractions import Fraction
+
+from mmsopt.core.errors import OutOfBudget
+from mmsopt.core.results import OptimalMMS
+from mmsopt.engines.problem import Bundle, Source
+from mmsopt.optima.ratio import RatioSearch
+from mmsopt.optima.service import Group, Service
+
+
+def find_optimal_mms(service: Service, beta: Fraction) -> OptimalMMS:
+    """λ* with an allocation that attains it and, among those, serves the most agents at `beta`."""
+    n = service.instance.n
+    if not service.active:
+        allocation = service.allocation(service.complete({}, ()))
+        return OptimalMMS(math.inf, math.inf, *service.source, allocation, n)
+    search = RatioSearch(service, service.active, len(service.active))
+    with suppress(OutOfBudget):
+        search.close()
+    bundles, source = search.bundles, search.source
+    served = n if search.lower >= beta else None
+    if served is None and search.lower == search.upper:
+        with suppress(OutOfBudget):
+            bundles, source = _serve_most(search, beta)
+            served = len(service.served(bundles, beta)) + len(service.idle)
+    return OptimalMMS(search.lower, search.upper, *source, service.allocation(bundles), served)
+
+
+def _serve_most(search: RatioSearch, beta: Fraction) -> tuple[list[Bundle], Source]:
+    """Grow groups that get `beta` while all others keep λ*; a group that cannot is not extended."""
+    service = search.service
+    floor = service.thresholds(service.active, search.lower)
+    order = [agent for kind in service.types for agent in kind]
+    follows = {later: kind[i] for kind in service.types for i, later in enumerate(kind[1:])}
+    best, source = search.bundles, search.source
+    most = len(service.served(best, beta))
+    stack: list[tuple[int, Group, list[Bundle]]] = [(0, (), best)]
+    while stack and most < len(order) - 1:
+        service.budget.check()
+        position, group, witness = stack.pop()
+        if len(group) + len(order) - position <= most:
+            continue
+        agent = order[position]
+        stack.append((position + 1, group, witness))
+        if agent in follows and follows[agent] not in group:
+            continue  # of identical agents, the first ones are served
+        larger = (*group, agent)
+        if service.ratio(agent, witness) < beta:
+            service.budget.report(f"served at the optimum: at least {most}")
+            found, reason = service.ask(floor | service.thresholds(larger, beta))
+            if found is None:
+                source = source.joined(reason)
+                continue
+            witness = found
+            if (count := len(service.served(found, beta))) > most:
+                best, most = found, count
+        stack.append((position + 1, larger, witness))
+    return best, source

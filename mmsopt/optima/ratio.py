@@ -1,0 +1,112 @@
+"""The largest ratio to their shares that the agents of a group can have at once."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from mmsopt.core.errors import CheckFailed
+from mmsopt.engines.problem import Bundle, worth
+from mmsopt.optima.service import Group, Service
+
+_SCALE_BITS = 32
+
+
+class RatioSearch:
+    """`lower` ≤ the best ratio for `count` agents of an active group ≤ `upper`, at every moment.
+
+    `bundles` attains `lower`.
+    """
+
+    def __init__(
+        self, service: Service, group: Group, count: int, start: list[Bundle] | None = None
+    ) -> None:
+        self.service = service
+        self.group = group
+        self.count = count
+        self.source = service.source
+        self.upper = self._simple_upper()
+        self.bundles = start or service.complete({}, group)
+        self.lower = self._attained(self.bundles)
+
+    def best_served(self) -> list[int]:
+        """The `count` agents who are best off in `bundles`."""
+        return sorted(self.group, key=lambda i: -self.service.ratio(i, self.bundles))[: self.count]
+
+    def close(self) -> None:
+        """Make the bounds meet, or raise OutOfBudget.
+
+        Asking just above `lower` settles a good witness at once, whatever the precision; asking
+        halfway bounds the number of questions. The two take turns.
+        """
+        self._try_own_partitions()
+        if self.lower < 1 <= self.upper:
+            self.reaches(Fraction(1))
+        high = self.service.high
+        while self.lower < self.upper:
+            self.service.budget.report(f"ratio of {self.count} agents: {self._progress()}")
+            top, bottom = self.lower.numerator, self.lower.denominator
+            self._ask({i: top * high[i] // bottom + 1 for i in self.group})
+            if self.lower < self.upper:
+                self.reaches((self.lower + self.upper) / 2)
+
+    def reaches(self, ratio: Fraction) -> bool:
+        """Whether `ratio` can be attained. The bounds take in the answer."""
+        if self.lower < ratio <= self.upper:
+            self._ask(self.service.thresholds(self.group, ratio))
+        return self.lower >= ratio
+
+    def _ask(self, thresholds: dict[int, int]) -> None:
+        bundles, source = self.service.ask(thresholds, len(self.group) - self.count)
+        if bundles is not None:
+            self._offer(bundles)
+            return
+        # In every allocation one of the `count` best-off agents misses her threshold.
+        upper = max(Fraction(t - 1, self.service.high[i]) for i, t in thresholds.items())
+        if upper < self.upper:
+            self.upper, self.source = upper, source
+
+    def _offer(self, bundles: list[Bundle]) -> None:
+        attained = self._attained(bundles)
+        if attained > self.upper:
+            raise CheckFailed(f"an allocation beats the upper bound from {self.source.engine}")
+        if attained > self.lower:
+            self.lower, self.bundles = attained, bundles
+
+    def _attained(self, bundles: Sequence[Bundle]) -> Fraction:
+        return sorted([self.service.ratio(i, bundles) for i in self.group])[-self.count]
+
+    def _simple_upper(self) -> Fraction:
+        service, group = self.service, self.group
+        rows, low = service.rows, service.low
+        # Ratios add up to no more than if each good went to whoever gains most from it.
+        gains = [[-(-(v << _SCALE_BITS) // low[i]) for v in rows[i]] for i in group]
+        upper = Fraction(sum(map(max, zip(*gains, strict=True))), self.count << _SCALE_BITS)
+        upper = min(upper, sorted([Fraction(sum(rows[i]), low[i]) for i in group])[-self.count])
+        passes = len(group) - self.count
+        if any(
+            len(set(kind) & set(group)) - passes >= service.shares[0].k for kind in service.types
+        ):
+            upper = min(upper, Fraction(1))  # k identical agents cannot all beat their share
+        if service.low != service.high:
+            return upper
+        return max(Fraction(upper.numerator * low[i] // upper.denominator, low[i]) for i in group)
+
+    def _try_own_partitions(self) -> None:
+        """Where agents nearly agree, dealing out one agent's partition is close to the best."""
+        service = self.service
+        for kind in service.types:
+            if self.lower >= 1:
+                return
+            service.budget.check()
+            parts = [list(part) for part in service.shares[kind[0]].bundles]
+            if len(parts) < len(self.group):
+                return
+            held = {}
+            for i in sorted(self.group, key=kind.__contains__):
+                gains = [worth(service.rows[i], part) for part in parts]
+                held[i] = parts.pop(gains.index(max(gains)))
+            self._offer(service.complete(held, self.group))
+
+    def _progress(self) -> str:
+        if self.upper > 10**9:
+            return "searching"
+        return f"between {float(self.lower):.6g} and {float(self.upper):.6g}"
