@@ -1,0 +1,1 @@
+"""Audits, reproductions, experiments, batches and the search for counterexamples."""
