@@ -1,0 +1,1 @@
+"""Presentation: results as terminal tables, documents and figures."""

@@ -1,0 +1,56 @@
+"""The terminal. Whatever is printed through here stays text: no markup, no escape codes."""
+
+import sys
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from mmsopt.reports.text import printable
+
+_SPELLED = {"λ": "lambda", "α": "alpha", "β": "beta", "ε": "eps", "×": "x", "−": "-", "…": "..."}
+_SPELLED |= {"≈": "~", "≥": ">=", "≤": "<=", "·": "*", "½": "1/2", "–": "-", "→": "->"}
+
+
+def encodable(content: str, encoding: str | None) -> str:
+    """`content` as a stream in this encoding can take it: λ becomes "lambda", 李 an escape."""
+    encoding = encoding or "utf-8"
+    for symbol, spelled in _SPELLED.items():
+        if symbol in content and not symbol.encode(encoding, "ignore"):
+            content = content.replace(symbol, spelled)
+    return content.encode(encoding, "backslashreplace").decode(encoding)
+
+
+def console(stderr: bool = False) -> Console:
+    """A console on standard output or standard error that reads no markup in strings."""
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+
+
+def text(content: object, style: str = "") -> Text:
+    """One line of anyone's text, safe to print."""
+    return Text(encodable(printable(str(content)), sys.stdout.encoding), style)
+
+
+def say(content: object = "", style: str = "", stderr: bool = False) -> None:
+    """Print a paragraph."""
+    console(stderr).print(text(content, style))
+
+
+def table(
+    columns: Sequence[str], rows: Iterable[Sequence[object]], right: Iterable[int] = ()
+) -> Table:
+    """A table in the house style. `right` has the indices of the columns that hold numbers.
+
+    A cell is shown as text, unless it was made by `text` already. Nothing is ever cut off.
+    """
+    result = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    numeric = set(right)
+    for index, name in enumerate(columns):
+        result.add_column(
+            text(name), justify="right" if index in numeric else "left", overflow="fold"
+        )
+    for row in rows:
+        result.add_row(*(cell if isinstance(cell, Text) else text(cell) for cell in row))
+    return result

@@ -1,0 +1,60 @@
+"""Numbers and names as people read them. Nothing here knows a markup language."""
+
+import re
+from collections.abc import Sequence
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
+from fractions import Fraction
+
+from mmsopt.core.numbers import Ratio, exact_text
+
+_SHORT = 10**20
+# Controls, line separators, direction overrides, lone surrogates and non-characters.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """`text` with every character that could steer a terminal or a page spelled as an escape."""
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def is_short(value: Ratio | int) -> bool:
+    """Whether `readable` shows the value exactly."""
+    return isinstance(value, float) or abs(value.numerator) * value.denominator < _SHORT
+
+
+def readable(value: Ratio | int) -> str:
+    """A number exactly if it is short ("39/40"), else as "1 − 3.2e-170" or "≈ 1.23457e177"."""
+    if isinstance(value, float) or is_short(value):
+        return exact_text(value)
+    near = round(value)
+    gap = value - near
+    if gap and 0 < near < 10**6 and abs(gap) * 10**5 < 1:
+        return f"{near} {'+' if gap > 0 else '−'} {decimal(abs(gap), 2)}"
+    return f"≈ {decimal(value, 6)}"
+
+
+def span(lower: Ratio | int, upper: Ratio | int) -> str:
+    """A proved value, or "7 to 9". Long bounds are rounded outwards, so that they stay true."""
+    if lower == upper:
+        return readable(lower)
+    return f"{_bound(lower, ROUND_FLOOR)} to {_bound(upper, ROUND_CEILING)}"
+
+
+def _bound(value: Ratio | int, rounding: str) -> str:
+    if isinstance(value, float) or is_short(value):
+        return exact_text(value)
+    return decimal(value, 16, rounding)
+
+
+def decimal(value: Fraction | int, digits: int, rounding: str = ROUND_HALF_EVEN) -> str:
+    """A number of any size, rounded to so many significant digits."""
+    context = Context(digits, rounding, MIN_EMIN, MAX_EMAX)
+    rounded = context.normalize(context.divide(value.numerator, value.denominator))
+    return format(rounded, "f" if -5 < rounded.adjusted() < digits else "e").replace("e+", "e")
+
+
+def listing(names: Sequence[str], most: int | None = None) -> str:
+    """Names with commas between them; past `most`, the number left out."""
+    if most is None or len(names) <= most:
+        return ", ".join(names)
+    return f"{', '.join(names[:most])}, … {len(names) - most:,} more"
