@@ -10,6 +10,7 @@ import typer
 
 from mmsopt.core.budget import DEFAULT_MEMORY_MB, Budget
 from mmsopt.core.errors import StopReason
+from mmsopt.core.instance import Instance
 
 
 @contextmanager
@@ -39,3 +40,9 @@ def finish(stopped: StopReason | None) -> None:
     """End the command, with exit code 3 or 130 if its work was cut short."""
     if stopped is not None:
         raise typer.Exit(exit_code(stopped))
+
+
+def announce(instance: Instance, stderr: bool = False) -> None:
+    """Say how a file was understood: its size, and whatever was skipped or assumed."""
+    for note in instance.notes:
+        print(note, file=sys.stderr if stderr else sys.stdout)
