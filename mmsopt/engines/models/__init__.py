@@ -1,0 +1,1 @@
+"""Cover questions as integer programs, written once for every solver."""
