@@ -1,0 +1,101 @@
+"""The finished units of a campaign, in an SQLite file."""
+
+import json
+import sqlite3
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from mmsopt.core.errors import InputError
+from mmsopt.core.files import PathLike, check_writable
+from mmsopt.core.numbers import quoted
+
+FORMAT = 1
+_APPLICATION_ID = int.from_bytes(b"mmso")
+
+
+class Store:
+    """JSON results by key, for the one job that `settings` describes.
+
+    A result is in the file when `put` returns, even if the process is killed next. The file is
+    locked while it is open. Without a path it is a temporary one.
+    """
+
+    def __init__(self, path: PathLike | None, settings: Mapping[str, Any]) -> None:
+        self._name = "the temporary store" if path is None else str(path)
+        if path is not None:
+            check_writable(path)
+        with self._explained():
+            file = "" if path is None else Path(path).absolute()
+            self._db = sqlite3.connect(file, timeout=0, isolation_level=None)
+        try:
+            with self._explained():
+                self._open(json.loads(json.dumps(settings)))
+        except BaseException:
+            self.close()
+            raise
+
+    def get(self, key: str) -> str | None:
+        """The JSON text of a unit's result, or None if it is not finished."""
+        with self._explained():
+            row = self._db.execute("SELECT result FROM units WHERE key = ?", (key,)).fetchone()
+        return None if row is None else str(row[0])
+
+    def put(self, key: str, result: str) -> None:
+        """Record a finished unit. The first result for a key stands."""
+        with self._explained():
+            self._db.execute("INSERT OR IGNORE INTO units VALUES (?, ?)", (key, result))
+
+    def close(self) -> None:
+        """Release the file."""
+        self._db.close()
+
+    def _open(self, settings: dict[str, Any]) -> None:
+        run = self._db.execute
+        run("PRAGMA locking_mode = EXCLUSIVE")
+        run("BEGIN EXCLUSIVE")
+        if run("SELECT count(*) FROM sqlite_master").fetchone()[0] == 0:
+            run(f"PRAGMA application_id = {_APPLICATION_ID}")
+            run("CREATE TABLE campaign (format INTEGER NOT NULL, settings TEXT NOT NULL)")
+            run("CREATE TABLE units (key TEXT PRIMARY KEY, result TEXT NOT NULL)")
+            run("INSERT INTO campaign VALUES (?, ?)", (FORMAT, json.dumps(settings)))
+        elif run("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
+            raise InputError(f"{self._name}: is a database, but not an mmsopt store")
+        self._check(settings)
+        run("COMMIT")
+        run("PRAGMA journal_mode = WAL")
+        run("PRAGMA synchronous = NORMAL")
+
+    def _check(self, settings: dict[str, Any]) -> None:
+        (version,) = self._db.execute("SELECT format FROM campaign").fetchone()
+        if version != FORMAT:
+            raise InputError(
+                f"{self._name}: has store format {quoted(version)}, and this mmsopt reads "
+                f"{FORMAT}; upgrade mmsopt"
+            )
+        stored = json.loads(self._db.execute("SELECT settings FROM campaign").fetchone()[0])
+        for name in dict.fromkeys(["command", *settings, *stored]):
+            if stored.get(name) != settings.get(name):
+                there, here = (_shown(each.get(name)) for each in (stored, settings))
+                raise InputError(
+                    f"{self._name}: belongs to a different job ({name}: {there} there, {here} "
+                    "here); repeat that command, or name another store"
+                )
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.DatabaseError as error:
+            cause = {
+                "SQLITE_BUSY": "is in use by another run",
+                "SQLITE_NOTADB": "is not an mmsopt store",
+            }.get(getattr(error, "sqlite_errorname", ""), f"cannot be used as a store: {error}")
+            raise InputError(f"{self._name}: {cause}") from None
+        except (TypeError, AttributeError, json.JSONDecodeError):
+            raise InputError(f"{self._name}: the store is damaged") from None
+
+
+def _shown(value: object) -> str:
+    return "not given" if value is None else str(value) if type(value) is bool else quoted(value)
