@@ -1,0 +1,112 @@
+"""The tensor family, on which every optimal-MMS allocation serves at most ⌈n/d⌉ + 1 agents.
+
+A tensor has order d and n entries along each axis. It is kept as a mapping from the index of each
+non-zero entry, counted from 1, to its value. The goods are the non-zero entries of S + T, and the
+agents of group j value them by S + T + Pʲ.
+"""
+
+import math
+from fractions import Fraction
+
+from mmsopt.constructions.family import family_member, small_number
+from mmsopt.core.errors import InputError
+from mmsopt.core.instance import Instance
+from mmsopt.core.numbers import MAX_DIGITS, whole_number
+
+MAX_AGENTS = 100
+MAX_DIGITS_IN_ALL = 20_000_000
+
+Index = tuple[int, ...]
+Tensor = dict[Index, Fraction]
+
+
+def tensor(
+    agents: int = 4, groups: int | None = None, epsilon: object = None, tiny_epsilon: object = None
+) -> Instance:
+    """The instance for n agents in d groups (⌊n/2⌋ unless given), with n + d(2n − 3) goods."""
+    n = whole_number(agents, "agents", 4, MAX_AGENTS)
+    d = n // 2 if groups is None else whole_number(groups, f"groups of {n} agents", 2, n // 2)
+    eps = small_number(epsilon, default_epsilon(n, d), "epsilon")
+    _check_digits(n, d, (d * (n - 2) + 2) * math.log10(eps.denominator))
+    tiny = small_number(tiny_epsilon, eps ** (d * (n - 2) + 2), "tiny epsilon")
+    _check_digits(n, d, math.log10(math.lcm(tiny.denominator, eps.denominator ** (d * (n - 2)))))
+    common = add(tensor_s(n, d), tensor_t(n, d, eps))
+    goods = sorted(common)
+    valuations = [add(common, tensor_p(n, d, j, tiny)) for j in range(1, d + 1)]
+    return family_member(
+        "tensor",
+        [[valuations[agent * d // n][good] for good in goods] for agent in range(n)],
+        {"agents": n, "groups": d, "epsilon": eps, "tiny_epsilon": tiny},
+        {"share": Fraction(1), "lambda": 1 - tiny, "served_at_optimum": -(-n // d) + 1},
+        ["g" + ".".join(map(str, good)) for good in goods],
+    )
+
+
+def default_epsilon(n: int, d: int) -> Fraction:
+    """An ε well below the smallest entry of S."""
+    return Fraction(1, 10 * n * d**n)
+
+
+def tensor_s(n: int, d: int) -> Tensor:
+    """S: every slice sums to 1, and only slices make up an equi-partition."""
+    s = {(n,) * d: Fraction(1)}
+    for i in range(1, n):
+        s[(i,) * d] = 1 - Fraction(1, d ** (n - i))
+        off_diagonal = Fraction(1, (d - 1) * d ** (n - i))
+        for j in range(1, d + 1):
+            s[_index(d, i, j, n)] = off_diagonal
+        s[(n,) * d] -= off_diagonal
+    return s
+
+
+def tensor_t(n: int, d: int, epsilon: Fraction) -> Tensor:
+    """T: every slice sums to 0, and only aligned slices make up an equi-partition of S + T."""
+    axes = range(1, d + 1)
+    t: Tensor = {}
+    u = dict.fromkeys(axes, Fraction(0))
+    for i in range(1, n):
+        # The part of u[i][j] that offsets the row before; for i = n − 1 it is the paper's x[j].
+        total = sum(u.values())
+        carried = {j: ((d - 2) * u[j] - (total - u[j])) / (d - 1) for j in axes}
+        for j in axes:
+            if i < n - 1:
+                r = epsilon ** (d * (n - 1) - d * i - j + 1)
+                u[j] = carried[j] + r
+                t[_index(d, i, j, n)] = -r
+                t[_index(d, i, j, i + 1)] = u[j]
+            else:
+                t[_index(d, i, j, n)] = carried[j]
+    t[(n,) * d] = -sum((t[_index(d, i, 1, n)] for i in range(1, n)), Fraction(0))
+    return t
+
+
+def tensor_p(n: int, d: int, j: int, tiny_epsilon: Fraction) -> Tensor:
+    """Pʲ: leaves the slices along axis j as the only equi-partition for group j."""
+    p = {_index(d, i, j, n): -tiny_epsilon for i in range(1, n)}
+    p[(n,) * d] = (n - 1) * tiny_epsilon
+    return p
+
+
+def add(first: Tensor, second: Tensor) -> Tensor:
+    """The entry-wise sum."""
+    return first | {index: first.get(index, 0) + value for index, value in second.items()}
+
+
+def tensor_slice(entries: Tensor, j: int, i: int) -> frozenset[Index]:
+    """The non-zero entries whose j-th index is i."""
+    return frozenset(index for index in entries if index[j - 1] == i)
+
+
+def _index(d: int, i: int, j: int, k: int) -> Index:
+    """All indices are i, except that the j-th is k."""
+    return (i,) * (j - 1) + (k,) + (i,) * (d - j)
+
+
+def _check_digits(n: int, d: int, digits: float) -> None:
+    digits += n * math.log10(d * (d - 1))  # what S and the divisions by d − 1 can add
+    if digits > MAX_DIGITS or digits * n * (n + d * (2 * n - 3)) > MAX_DIGITS_IN_ALL:
+        raise InputError(
+            f"tensor: {n} agents in {d} groups need values of about {digits:,.0f} digits, past the "
+            f"limit of {MAX_DIGITS:,} each and {MAX_DIGITS_IN_ALL:,} in all; take fewer agents or "
+            "groups, or a larger ε"
+        )
