@@ -90,8 +90,13 @@ class Instance:
         return self.agents.index(agent)
 
     def bundle_count(self, k: object) -> int:
-        """The number of bundles that shares are taken over: `k`, or n where it is None."""
-        count = whole_number(self.n if k is None else k, "k", 1, MAX_BUNDLES)
+        """The number of bundles that shares are taken over: `k`, or n where it is None.
+
+        A single row of values may carry its own default as the metadata "k".
+        """
+        if k is None:
+            k = self.metadata.get("k", 1) if self.n == 1 else self.n
+        count = whole_number(k, "k", 1, MAX_BUNDLES)
         if count * self.n > MAX_CELLS:
             raise InputError(
                 f"k: {count:,} bundles for each of {self.n:,} agents is past the limit of "

@@ -1,6 +1,6 @@
 """What the computations return: bounds with their witnesses, and the JSON form of each."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal
 
@@ -59,6 +59,7 @@ class Share(_Bounds):
     partition: tuple[tuple[str, ...], ...]
     bundles: Bundles
     sums: tuple[Fraction, ...]
+    instance: Instance = field(compare=False)
 
     @property
     def value(self) -> Fraction | None:

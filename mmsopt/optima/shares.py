@@ -57,4 +57,5 @@ def _share(instance: Instance, agent: int, k: int, bounds: ShareBounds) -> Share
         partition=tuple(tuple([instance.goods[g] for g in bundle]) for bundle in bundles) + empty,
         bundles=bundles + empty,
         sums=tuple([total * unit for total in sums]) + (Fraction(0),) * len(empty),
+        instance=instance,
     )

@@ -1,0 +1,112 @@
+"""The lightest bundles that meet one demand, under integer weights on the goods."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mmsopt.engines.problem import Pattern
+from mmsopt.engines.window import Ints, TooMany
+
+# The weight of a bundle that does not exist. Sums of real weights must stay below it.
+UNREACHABLE = 1 << 60
+
+
+class Knapsack:
+    """Bundles worth `threshold`, from `counts[c]` goods of each class c worth `values[c]`.
+
+    The table has at most about `cells` entries. If the threshold is too large for that, values are
+    counted in a larger `unit` and rounded up. Every true bundle still counts, so `floor` is still a
+    lower bound on the weight, but a bundle from `lightest` may fall short. `listing` is exact.
+    """
+
+    def __init__(
+        self, values: Sequence[int], threshold: int, counts: Sequence[int], cells: int
+    ) -> None:
+        order = sorted(range(len(values)), key=values.__getitem__, reverse=True)
+        self._classes = [
+            c for c in order if values[c] for _ in range(min(counts[c], -(-threshold // values[c])))
+        ]
+        self._values = [min(values[c], threshold) for c in self._classes]
+        self._threshold = threshold
+        self.unit = -(-threshold // max(16, cells // (len(self._classes) + 1)))
+        self._sizes = [-(-value // self.unit) for value in self._values]
+        self._goal = -(-threshold // self.unit)
+        self._leads = [i == 0 or c != self._classes[i - 1] for i, c in enumerate(self._classes)]
+        self._weights: list[int] = []
+        # _table[i, need] is the least weight that makes up `need` from the goods i, i + 1, …
+        self._table = np.empty((len(self._classes) + 1, self._goal + 1), np.int64)
+        self._table[-1] = UNREACHABLE
+        self._table[-1, 0] = 0
+        self.work = 10 + 2 * len(self._classes) + self._table.size // 2000
+
+    def floor(self, weights: Sequence[int]) -> int:
+        """The least weight of a bundle, or UNREACHABLE. The other methods use these weights."""
+        self._weights = [weights[c] for c in self._classes]
+        later = self._table[-1]
+        for i in range(len(self._classes) - 1, -1, -1):
+            row, size, weight = self._table[i], self._sizes[i], self._weights[i]
+            row[:size] = weight
+            np.add(later[:-size], weight, out=row[size:])
+            later = np.minimum(row, later, out=row)
+        return int(later[-1])
+
+    def least_threshold_above(self, weight: int) -> int:
+        """A threshold from which on every bundle weighs more than `weight`; `floor` must, too."""
+        return (int(self._table[0].searchsorted(weight, "right")) - 1) * self.unit + 1
+
+    def lightest(self, below: float, most: int) -> list[Pattern]:
+        """Up to `most` bundles lighter than `below`: the lightest with each class as its best."""
+        table, sizes = self._table, self._sizes
+        starts = np.flatnonzero(self._leads)
+        rests = table[starts + 1, self._goal - np.array(sizes, np.int64)[starts]]
+        totals = rests + np.array(self._weights, np.int64)[starts]
+        best = totals.argsort(kind="stable")[:most]
+        patterns = []
+        for i in starts[best[totals[best] < min(below, UNREACHABLE)]].tolist():
+            pattern, need = [self._classes[i]], self._goal - sizes[i]
+            while need > 0:
+                column = table[i + 1 :, need]
+                i += int(column.searchsorted(column[0], "right"))
+                pattern.append(self._classes[i])
+                need -= sizes[i]
+            patterns.append(tuple(pattern))
+        return patterns
+
+    def listing(self, heaviest: int, limit: int) -> tuple[Ints, Ints]:
+        """All minimal bundles of weight up to `heaviest`, or TooMany if there are over `limit`.
+
+        They come as rows of classes padded with -1, with their weights.
+        """
+        need = np.array([self._threshold], np.int64 if self._threshold < 1 << 62 else object)
+        room, node = np.array([heaviest]), np.zeros(1, np.int64)
+        parents, classes = [np.zeros(1, np.int64)], [np.full(1, -1)]
+        leaves, rooms = [node[:0]], [room[:0]]
+        nodes, newest = 1, 0
+        for i, (value, weight) in enumerate(zip(self._values, self._weights, strict=True)):
+            later = self._table[i + 1]
+            takes = later[self._cells(np.maximum(need - value, 0))] <= room - weight
+            if not self._leads[i]:
+                takes &= node >= newest  # of equal goods, the first ones are taken
+            stays = later[self._cells(need)] <= room
+            parents.append(node[takes])
+            classes.append(np.full(len(parents[-1]), self._classes[i]))
+            newest, nodes = nodes, nodes + len(parents[-1])
+            new_node = np.arange(newest, nodes)
+            new_need, new_room = need[takes] - value, room[takes] - weight
+            goes_on = new_need > 0
+            leaves.append(new_node[~goes_on])
+            rooms.append(new_room[~goes_on])
+            need = np.concatenate([need[stays], new_need[goes_on]])
+            room = np.concatenate([room[stays], new_room[goes_on]])
+            node = np.concatenate([node[stays], new_node[goes_on]])
+            limit -= len(leaves[-1])
+            if len(node) > limit:
+                raise TooMany
+        parent, kind, node = map(np.concatenate, (parents, classes, leaves))
+        columns = [kind[node]]
+        while (node := parent[node]).any():
+            columns.append(kind[node])
+        return np.stack(columns, axis=1), heaviest - np.concatenate(rooms)
+
+    def _cells(self, need: Ints) -> Ints:
+        return need if self.unit == 1 else (-(-need // self.unit)).astype(np.int64)
