@@ -7,17 +7,15 @@ Python integers throughout, and is at its best on tight instances of any precisi
 
 from collections.abc import Iterator, Sequence
 
-from mmsopt.core.budget import Budget
+from mmsopt.engines.exact.race import Method
 from mmsopt.engines.problem import Cover, Pattern, Plan
 
 _MAX_REMEMBERED = 10_000_000  # entries in the table of refuted states, counted in classes
 _POLL = 2048
+_STEPS_PER_MICROSECOND = 8
 
 _Move = tuple[int, Pattern, int]  # a type (-1 to discard the goods), the goods, the slack it uses
-
-
-class GaveUp(Exception):
-    """A method used up the work it was allowed, without an answer."""
+_PAUSE: _Move = (-1, (), 0)
 
 
 def common_weights(cover: Cover) -> tuple[Sequence[int], list[int]]:
@@ -33,11 +31,10 @@ def common_weights(cover: Cover) -> tuple[Sequence[int], list[int]]:
 
 
 class Completion:
-    """The search for one Cover. It can be run again with more work, and keeps what it refuted."""
+    """The search for one Cover."""
 
-    def __init__(self, cover: Cover, budget: Budget) -> None:
+    def __init__(self, cover: Cover) -> None:
         self._cover = cover
-        self._budget = budget
         self._weights, self._floors = common_weights(cover)
         classes = range(len(cover.counts))
         self._heaviest = sorted(classes, key=self._weights.__getitem__, reverse=True)
@@ -46,11 +43,10 @@ class Completion:
             for values in cover.values
         ]
         self._refuted: set[tuple[int, ...]] = set()
-        self._work = 0
+        self._steps = 0
 
-    def run(self, work: int) -> Plan | None:
-        """A plan, or None if there is none. GaveUp after about `work` steps."""
-        self._work = work
+    def run(self) -> Method[Plan | None]:
+        """A plan, or None if there is none."""
         counts, needs = list(self._cover.counts), list(self._cover.needs)
         slack = sum(map(int.__mul__, self._weights, counts))
         slack -= sum(map(int.__mul__, self._floors, needs))
@@ -60,6 +56,11 @@ class Completion:
         stack = [self._moves(counts, needs, slack)]
         while stack:
             move = next(stack[-1], None)
+            if self._steps > _POLL:
+                yield self._steps // _STEPS_PER_MICROSECOND
+                self._steps = 0
+            if move is _PAUSE:
+                continue
             if move is None:
                 stack.pop()
                 if len(self._refuted) * len(counts) < _MAX_REMEMBERED:
@@ -75,16 +76,10 @@ class Completion:
             stack.append(iter(()) if known else self._moves(counts, needs, slack))
         return None
 
-    def _spend(self, steps: int) -> None:
-        self._work -= steps
-        if self._work < 0:
-            raise GaveUp
-        self._budget.check()
-
     def _moves(self, counts: list[int], needs: list[int], slack: int) -> Iterator[_Move]:
         cover = self._cover
         kinds = [kind for kind, need in enumerate(needs) if need]
-        self._spend(len(counts) * len(kinds))
+        self._steps += 50 + 3 * len(counts) * len(kinds)
         for kind in kinds:
             total = sum(map(int.__mul__, cover.values[kind], counts))
             if total < needs[kind] * cover.thresholds[kind]:
@@ -124,8 +119,9 @@ class Completion:
         while True:
             steps += 1
             if steps > _POLL:
-                self._spend(steps)
+                self._steps += steps
                 steps = 0
+                yield _PAUSE
             if available[i] < need:
                 if not chosen:
                     break
@@ -136,7 +132,7 @@ class Completion:
             elif weights[i] > room:
                 i = skip[i]
             elif values[i] >= need:
-                self._spend(steps)
+                self._steps += steps
                 steps = 0
                 yield (
                     kind,
@@ -149,7 +145,7 @@ class Completion:
                 need -= values[i]
                 room -= weights[i]
                 i += 1
-        self._spend(steps)
+        self._steps += steps
 
 
 def _apply(move: _Move, counts: list[int], needs: list[int], step: int) -> int:

@@ -1,0 +1,36 @@
+"""Decide a cover from weights: list every bundle within the slack, and pack them."""
+
+import numpy as np
+
+from mmsopt.core.budget import Budget
+from mmsopt.engines.exact.packing import Listing, Packing, listing_limit
+from mmsopt.engines.exact.race import GaveUp, Method
+from mmsopt.engines.exact.relaxation import Relaxation, Weights
+from mmsopt.engines.problem import Plan
+from mmsopt.engines.window import TooMany, stacked
+
+
+def pack_listed(
+    relaxation: Relaxation, weights: Weights, limit: int, budget: Budget
+) -> Method[Plan | None]:
+    """A plan for the relaxation's cover, or None. GaveUp if over `limit` bundles could occur."""
+    if weights.slack < 0:
+        return None
+    cover = relaxation.cover
+    limit = min(limit, listing_limit(sum(cover.counts), budget))
+    members, kinds, costs = [], [], []
+    for kind, knapsack in relaxation.knapsacks.items():
+        floor = knapsack.floor(weights.weights)
+        try:
+            rows, totals = knapsack.listing(floor + weights.slack, limit)
+        except TooMany:
+            yield 10 * knapsack.work + limit // 4
+            raise GaveUp from None
+        limit -= len(rows)
+        members.append(rows)
+        kinds.append(np.full(len(rows), kind))
+        costs.append(totals - floor)
+        yield 10 * knapsack.work + len(rows) // 2
+    listing = Listing(stacked(members), np.concatenate(kinds), np.concatenate(costs))
+    packing = Packing(listing, cover.counts, cover.needs, weights.weights, weights.slack, budget)
+    return (yield from packing.next_plan())
