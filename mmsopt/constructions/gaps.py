@@ -19,8 +19,12 @@ def poly_tightness(
     tiny = small_number(tiny_epsilon, eps**2 / 10, "tiny epsilon")
     half = Fraction(1, 2) - eps
     row = [1 - eps - tiny] * (n - 1) + [half, half, (n + 1) * eps] + [tiny] * (n - 1)
-    parameters = {"agents": n, "epsilon": eps, "tiny_epsilon": tiny}
-    return family_member("poly-tightness", [row] * n, parameters, {"share": 1 - eps})
+    return family_member(
+        "poly-tightness",
+        [row] * n,
+        {"agents": n, "epsilon": eps, "tiny_epsilon": tiny},
+        {"share": 1 - eps},
+    )
 
 
 def bag_filling_gap(epsilon: object = None) -> Instance:

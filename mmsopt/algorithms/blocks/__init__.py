@@ -1,0 +1,1 @@
+"""The paper's building blocks. They work in integers, on goods and agents by index."""

@@ -1,0 +1,60 @@
+"""The lone divider procedure, whichever way the divider forms her bundles."""
+
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+
+from mmsopt.algorithms.blocks.bags import Divider
+from mmsopt.algorithms.blocks.matching import envy_free_matching, maximum_matching
+from mmsopt.algorithms.blocks.normalization import Market
+from mmsopt.algorithms.run import ranks
+
+
+def lone_divider_procedure(
+    market: Market, group: Sequence[int], divide: Callable[[Divider], None]
+) -> bool:
+    """Give each agent of the group a bundle worth at least 1, and say whether that succeeded.
+
+    A divider who forms too few bundles is stuck. Those she did form go to as many agents as accept
+    them, and the procedure goes on until a round allocates nothing.
+    """
+    run, waiting, round_ = market.run, list(group), 0
+    while waiting:
+        round_ += 1
+        divider = Divider(market, waiting[0], len(waiting))
+        run.note(
+            "divider",
+            f"Round {round_}: {run.names(divider.agent)} divides, with n' = {len(waiting)} agents "
+            f"waiting and s = {len(divider.surplus)} surplus high-value goods.",
+        )
+        divide(divider)
+        bundles = divider.bundles
+        accepted = {
+            agent: [index for index, bundle in enumerate(bundles) if market.accepts(agent, bundle)]
+            for agent in waiting
+        }
+        if len(bundles) == len(waiting):
+            kind, matching = "envy-free matching", envy_free_matching(accepted)
+        else:
+            run.note("stuck", _where_stuck(divider, round_))
+            kind, matching = "maximum matching", maximum_matching(accepted)
+        if not matching:
+            return False
+        matched = sorted(matching.items())
+        taken = "; ".join([f"{run.names(a)} takes {ranks(bundles[b])}" for a, b in matched])
+        run.note(kind, f"{taken}.")
+        for agent, index in matched:
+            market.allocate(agent, bundles[index])
+            waiting.remove(agent)
+    return True
+
+
+def _where_stuck(divider: Divider, round_: int) -> str:
+    market, agent = divider.market, divider.agent
+    bag = divider.seeds[:1] + divider.low
+    reached = Decimal(int(market.scaled(agent, bag) * 10**6)).scaleb(-6)
+    return (
+        f"In round {round_} the divider {market.run.names(agent)} could form only "
+        f"{len(divider.bundles)} of {divider.wanted} bundles: the next bag, with all "
+        f"{len(divider.low)} low-value goods that are left, reaches {reached} of her "
+        "proportional share."
+    )

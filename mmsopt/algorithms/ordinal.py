@@ -1,0 +1,26 @@
+"""Everyone gets her share with ⌈3n/2⌉ bundles: add dummy agents, and leave those behind."""
+
+from dataclasses import replace
+
+from mmsopt.algorithms.algorithm import Algorithm
+from mmsopt.algorithms.all_but_one import all_but_one
+from mmsopt.algorithms.guarantee import Guarantee, full_shares
+from mmsopt.algorithms.lone_divider import lone_divider
+from mmsopt.algorithms.lone_divider_poly import lone_divider_poly
+from mmsopt.algorithms.run import Held, Run
+
+
+def ordinal(run: Run) -> Held:
+    """Polynomial for n < 6, which makes fewer than 9 with the dummies. Three agents get MMS⁴."""
+    run = replace(run, k=_aim(run.instance.n).k)
+    run.note("dummies", f"Dummy agents make it {run.k} in all, and are left behind.")
+    if run.instance.n == 3:
+        return all_but_one(run)
+    return lone_divider_poly(run) if run.k < 9 else lone_divider(run)
+
+
+def _aim(n: int) -> Guarantee:
+    return full_shares(1, n, k=4 if n == 3 else -(-3 * n // 2))
+
+
+ALGORITHM = Algorithm("ordinal", ordinal, _aim)
