@@ -5,9 +5,10 @@ import inspect
 from collections.abc import Callable
 from typing import Annotated, Any
 
-from typer import Argument
+from typer import Argument, Option
 
 from mmsopt.core.instance import Instance
+from mmsopt.formats.options import DecimalMark, Layout, Totals
 from mmsopt.formats.reading import read
 
 File = Annotated[
@@ -17,7 +18,30 @@ File = Annotated[
 # `read` with the user's options bound. It can be pickled, and `.keywords` has the options given.
 Reader = functools.partial[Instance]
 
-_OPTIONS: dict[str, Any] = {}
+
+def _option(kind: Any, flags: str, metavar: str | None, meaning: str) -> Any:
+    panel = "How the file is read (worked out from the file unless given)"
+    option = Option(flags, metavar=metavar, help=meaning, show_default=False, rich_help_panel=panel)
+    return Annotated[kind | None, option]
+
+
+_OPTIONS = {
+    flags.split("/")[0].removeprefix("--"): _option(kind, flags, metavar, meaning)
+    for flags, kind, metavar, meaning in (
+        ("--pick", str, "AGENTS", "Keep only these agents: names or positions, as Ann,Bo or 1-5."),
+        ("--entry", str, "NAME|N", "One instance of a file that holds several."),
+        ("--sheet", str, "NAME|N", "The sheet of a workbook."),
+        ("--transpose/--no-transpose", bool, None, "The rows are goods."),
+        ("--layout", Layout, None, "A long table has rows of agent, good and value."),
+        ("--header/--no-header", bool, None, "The first row holds names."),
+        ("--names/--no-names", bool, None, "The first column holds names."),
+        ("--totals", Totals, None, "Totals to leave out."),
+        ("--skip", int, "N", "Lines above the table."),
+        ("--delimiter", str, "CHAR", "Between cells: a character, tab or space."),
+        ("--decimal", DecimalMark, None, "The decimal mark."),
+        ("--encoding", str, "NAME", "Such as cp1251 or shift_jis."),
+    )
+}
 
 
 def reads_files(command: Callable[..., None]) -> Callable[..., None]:

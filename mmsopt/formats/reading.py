@@ -1,43 +1,120 @@
-"""An instance from a file."""
+"""An instance from a file of any accepted kind, with notes on how it was understood."""
 
-import json
+import os
 import sys
 from collections.abc import Iterator
-from decimal import Decimal
-from pathlib import Path
+from contextlib import contextmanager
 from typing import Unpack
 
 from mmsopt.core.errors import InputError
 from mmsopt.core.files import PathLike
 from mmsopt.core.instance import Instance
-from mmsopt.formats.options import ReadOptions
+from mmsopt.formats.decoding import decode, marked_encoding, tidy
+from mmsopt.formats.json_input import NotJson, from_json, looks_like_json
+from mmsopt.formats.limits import MAX_BYTES, check_bytes, check_precision
+from mmsopt.formats.options import ReadOptions, check_options, note_unused
+from mmsopt.formats.picking import counted, picked_agents, some_of
+
+_JSON_OPTIONS = ("pick", "entry", "transpose", "encoding")
 
 
 def read(path: PathLike, **options: Unpack[ReadOptions]) -> Instance:
-    """The instance in a file; "-" is standard input."""
-    try:
-        data = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
-    return parse(data, str(path), **options)
+    """The instance in a JSON, CSV, text or .xlsx file; "-" is standard input.
+
+    The result's `notes` say how the file was understood. Where it can be read in two ways, the
+    InputError names the option that settles it. The options are those of the command line:
+
+    - `pick`: some of the agents, as "Ann,Bo" or "1-5" (from 1), or a list of names or indices.
+    - `entry`, `sheet`: one of several instances or sheets, by name or by position from 1.
+    - `transpose`: whether the rows are goods.
+    - `layout`: "table", "long" (agent, good, value) or "spliddit".
+    - `header`, `names`: whether the first row, and the first column, hold names.
+    - `totals`: "none", "row", "column" or "both".
+    - `skip`: the number of lines above the table.
+    - `delimiter`, `decimal` ("point" or "comma") and `encoding`.
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path: expected a file name, not a {type(path).__name__}")
+    source = "standard input" if path == "-" else os.fspath(path)
+    with _opening(source):
+        if path == "-":
+            data = sys.stdin.buffer.read(MAX_BYTES + 1) if sys.stdin else b""
+        else:
+            with open(path, "rb") as file:
+                data = file.read(MAX_BYTES + 1)
+    return parse(data, source, **options)
 
 
 def parse(data: bytes | str, source: str, **options: Unpack[ReadOptions]) -> Instance:
-    """The instance in a file's content. `source` names the file in messages."""
+    """As `read`, for a file's content. `source` names the file in messages."""
+    check_options(options)
+    notes: list[str] = []
     try:
-        found = json.loads(data, parse_float=Decimal)
-    except ValueError as error:
+        check_bytes(len(data))
+        instance, form = _instance(data, source, options, notes)
+        size = f"{counted(instance.n, 'agent')} × {counted(instance.m, 'good')}"
+        if (pick := options.get("pick")) is not None:
+            chosen = picked_agents(instance, pick)
+            names = [instance.agents[i] for i in chosen]
+            notes.append(f"Picked {len(chosen):,} of the agents: {some_of(names)}.")
+            rows = [instance.valuations[i] for i in chosen]
+            instance = Instance(rows, names, instance.goods, instance.metadata)
+        check_precision(instance)
+    except InputError as error:
         raise InputError(f"{source}: {error}") from None
-    if isinstance(found, dict) and "values" in found:
-        found["valuations"] = [found.pop("values")]
-    if isinstance(found, dict) and "valuations" in found:
-        found.pop("format", None)
-        names = found.pop("agents", None), found.pop("goods", None)
-        return Instance(found.pop("valuations"), *names, found)
-    return Instance(found)
+    object.__setattr__(instance, "notes", (f"Read {size} from {source} ({form}).", *notes))
+    return instance
 
 
 def json_lines(path: PathLike) -> Iterator[tuple[int, str]]:
     """The lines of a JSON Lines file that are not blank, with their numbers, one at a time."""
-    with open(path, encoding="utf-8-sig") as file:
-        yield from ((number, line) for number, line in enumerate(file, 1) if line.strip())
+    with _opening(os.fspath(path)):
+        with open(path, "rb") as start:
+            encoding = marked_encoding(start.read(200)) or "utf-8"
+        with open(path, encoding=encoding, errors="backslashreplace") as file:
+            for number, line in enumerate(iter(lambda: file.readline(MAX_BYTES + 1), ""), 1):
+                rest = line
+                while rest and not rest.endswith("\n"):  # `parse` refuses a line this long
+                    rest = file.readline(MAX_BYTES)
+                if line.strip() and not line.lstrip().startswith(("#", "//")):
+                    yield number, line
+
+
+@contextmanager
+def _opening(source: str) -> Iterator[None]:
+    try:
+        yield
+    except FileNotFoundError:
+        raise InputError(f"{source}: there is no such file") from None
+    except IsADirectoryError:
+        raise InputError(f"{source}: is a folder, not a file") from None
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"{source}: cannot be read: {cause}") from None
+
+
+def _instance(
+    data: bytes | str, source: str, options: ReadOptions, notes: list[str]
+) -> tuple[Instance, str]:
+    """The instance, and a few words on the form that it had. JSON loads no reader of tables."""
+    if isinstance(data, bytes) and data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("is an .xls workbook or has a password; save it as plain .xlsx or CSV")
+    if isinstance(data, bytes) and data.startswith(b"PK\x03\x04"):
+        from mmsopt.formats.tables import from_workbook
+
+        return from_workbook(data, options, notes)
+    text = tidy(data if isinstance(data, str) else decode(data, options.get("encoding"), notes))
+    if not text.strip():
+        raise InputError("is empty")
+    refusal = None
+    if looks_like_json(text) or (source.lower().endswith(".json") and text.lstrip()[0] in "[{"):
+        try:
+            instance = from_json(text, options, notes)
+        except NotJson as error:
+            refusal = error
+        else:
+            note_unused(options, _JSON_OPTIONS, notes)
+            return instance, "JSON"
+    from mmsopt.formats.tables import from_text
+
+    return from_text(text, refusal, options, notes)

@@ -1,0 +1,71 @@
+"""The names and the values in a table's cells, checked, with errors that give the place."""
+
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+
+from mmsopt.core.errors import InputError
+from mmsopt.core.numbers import quoted
+from mmsopt.formats.frame import Frame
+from mmsopt.formats.options import ReadOptions
+from mmsopt.formats.picking import counted
+from mmsopt.formats.spelling import Numbers, is_word
+
+
+def read_numbers(
+    frame: Frame, columns: Sequence[int], options: ReadOptions, notes: list[str]
+) -> Numbers:
+    """The numbers in these columns. An empty cell is 0."""
+
+    def locate(cell: str) -> str:
+        row, j = next((row, j) for row in frame.rows for j in columns if row.cells[j] == cell)
+        heading = f" ({quoted(frame.heading(j))})" if frame.heading(j) else ""
+        return frame.grid.place(row.line, j) + heading
+
+    try:
+        numbers = Numbers((row.cells[j] for row in frame.rows for j in columns), locate)
+    except InputError as error:
+        raise InputError(f"{error}{_hint(frame, columns, options)}") from None
+    numbers.read(options.get("decimal"), frame.grid.delimiter, notes)
+    if empty := sum([row.cells[j] for j in columns].count("") for row in frame.rows):
+        first = "the first at" if empty > 1 else "at"
+        notes.append(f"Read {counted(empty, 'empty cell')} as 0, {first} {locate('')}.")
+    return numbers
+
+
+def _hint(frame: Frame, columns: Sequence[int], options: ReadOptions) -> str:
+    """The option that may be missing, where the first row or column has a word."""
+    first = frame.rows[0]
+    words = [j for j in columns if is_word(first.cells[j])]
+    if frame.header and len(words) == len(columns) and len(frame.rows) > 1:
+        return f"; if this is the header, give --skip {first.line - 1}"
+    if words and not frame.header and options.get("header") is None:
+        return "; if this line names the goods, give --header"
+    unnamed = columns[0] == frame.columns[0] and options.get("names") is None
+    if unnamed and any(map(is_word, frame.cells(columns[0]))):
+        return "; if the first column names the agents, give --names"
+    return ""
+
+
+def check_currency(numbers: Numbers, cells: Iterable[str], owner: str) -> None:
+    """Refuse one agent's values in two currencies, which cannot be added."""
+    if numbers.currencies and len(units := set(map(numbers.currencies.get, cells)) - {None}) > 1:
+        raise InputError(f"{owner}: mixes the currencies {' and '.join(sorted(map(str, units)))}")
+
+
+def check_names(names: Sequence[str], place: Callable[[int], str], hint: str = "") -> None:
+    """Refuse an empty or a repeated name."""
+    first: dict[str, int] = {}
+    for index, name in enumerate(names):
+        if not name:
+            raise InputError(f"{place(index)}: the name is empty")
+        if first.setdefault(name, index) != index:
+            raise InputError(
+                f"{place(index)}: the name {quoted(name)} is repeated from "
+                f"{place(first[name])}{hint}"
+            )
+
+
+def column_values(frame: Frame, numbers: Numbers, columns: Sequence[int]) -> list[list[Fraction]]:
+    """Each row's values in these columns."""
+    values = numbers.values
+    return [[values[row.cells[j]] for j in columns] for row in frame.rows]

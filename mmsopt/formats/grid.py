@@ -1,0 +1,56 @@
+"""Cells of text with their places: what every kind of table is turned into before it is read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from mmsopt.core.numbers import quoted
+
+# Blanks, and the invisible characters that exports leave around a cell.
+PADDING = " \t\n\0\xa0\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
+
+
+class Row(NamedTuple):
+    """The cells of one line, which is counted from 1."""
+
+    line: int
+    cells: list[str]
+
+    @property
+    def filled(self) -> list[str]:
+        """The cells that are not empty."""
+        return [cell for cell in self.cells if cell]
+
+
+@dataclass
+class Grid:
+    """The rows that are not blank. `form` describes the file, as in "separated by commas"."""
+
+    rows: list[Row]
+    form: str
+    delimiter: str | None = None
+    sheet: bool = False
+
+    def line(self, number: int) -> str:
+        """A line, as the user's editor or spreadsheet calls it."""
+        return f"{'row' if self.sheet else 'line'} {number}"
+
+    def column(self, index: int) -> str:
+        """A column, likewise."""
+        if not self.sheet:
+            return f"column {index + 1}"
+        letters, index = "", index + 1
+        while index:
+            index, letter = divmod(index - 1, 26)
+            letters = chr(ord("A") + letter) + letters
+        return f"column {letters}"
+
+    def place(self, line: int, column: int) -> str:
+        """A cell, likewise."""
+        return f"{self.line(line)}, {self.column(column)}"
+
+    def skipped(self, rows: Sequence[Row], what: str) -> str:
+        """The note for rows that were left out."""
+        shown = [f"{self.line(row.line)} ({quoted(' '.join(row.filled))})" for row in rows[:3]]
+        more = f" and {len(rows) - 3:,} more" if len(rows) > 3 else ""
+        return f"Skipped {what}: {', '.join(shown)}{more}."

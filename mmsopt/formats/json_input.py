@@ -1,0 +1,199 @@
+"""Instances in JSON and JSON Lines."""
+
+import json
+import math
+import re
+from contextlib import suppress
+from typing import Any
+
+from mmsopt.core.errors import InputError
+from mmsopt.core.instance import Instance
+from mmsopt.core.numbers import quoted
+from mmsopt.core.results import FORMAT
+from mmsopt.formats.limits import MAX_DEPTH, DigitMeter, check_cells
+from mmsopt.formats.options import ReadOptions
+from mmsopt.formats.picking import choose, some_of
+
+_COMMENT = re.compile(r"(?m)^[ \t]*(?://|#).*")
+_START = re.compile(r'\s*+(?:(?://|#).*+\s*+)*+(?:\{\s*+["}]|\[\s*+[\[\]{"0-9-])')
+_BLANKS = re.compile(r"\s*")
+_DESCRIPTIVE = ("name", "source", "note")
+_TOO_DEEP = f"is nested deeper than the limit of {MAX_DEPTH} levels"
+
+
+class NotJson(InputError):
+    """The text breaks JSON's grammar. It may still be a pasted matrix."""
+
+
+class _Number(str):
+    """A number as the file spells it, where Python's own would round it or refuse its length."""
+
+
+class _Repeated(dict[str, Any]):
+    """An object that has `key` twice."""
+
+    key: str
+
+
+def looks_like_json(text: str) -> bool:
+    """Whether the text opens as an object or a list does."""
+    return _START.match(text) is not None
+
+
+def from_json(text: str, options: ReadOptions, notes: list[str]) -> Instance:
+    """The instance in a JSON text, or the one of several that the option `entry` names."""
+    data = _entry(_documents(text), options.get("entry"), notes)
+    if isinstance(data, dict) and _is_instance(data.get("instance")):
+        _check_format(data)
+        notes.append('Took the instance under the key "instance".')
+        data = data["instance"]
+    fields = dict(data) if _is_instance(data) else {"valuations": data}
+    _check_format(fields)
+    fields.pop("format", None)
+    rows = fields.pop("valuations") if "valuations" in fields else [fields.pop("values")]
+    if _is_row(rows):
+        notes.append("Took the single list of numbers as one agent's values.")
+        rows = [rows]
+    agents, goods = fields.pop("agents", None), fields.pop("goods", None)
+    rows, metadata = _exact(rows, DigitMeter(), 2), _plain(fields)
+    if options.get("transpose"):
+        instance = _transposed(rows, agents, goods, metadata)
+        notes.append("Took the rows as goods.")
+    else:
+        instance = Instance(rows, agents, goods, metadata)
+    used = (*_DESCRIPTIVE, "k") if instance.n == 1 else _DESCRIPTIVE
+    if unused := [key for key in metadata if key not in used]:
+        notes.append(f"Keys that play no part: {some_of(unused)}.")
+    return instance
+
+
+def _documents(text: str) -> list[Any]:
+    check_cells(text.count(",") + text.count("[") + text.count("{"))
+    text = _COMMENT.sub("", text)
+    decoder = json.JSONDecoder(
+        object_pairs_hook=_object,
+        parse_float=_Number,
+        parse_constant=_Number,
+        parse_int=lambda digits: int(digits) if len(digits) < 1000 else _Number(digits),
+    )
+    documents, position = [], 0
+    try:
+        while (blanks := _BLANKS.match(text, position)) and blanks.end() < len(text):
+            document, position = decoder.raw_decode(text, blanks.end())
+            _check_structure(document, ())
+            documents.append(document)
+    except json.JSONDecodeError as error:
+        cause = error.msg.removesuffix(" at").removesuffix(" starting").lower()
+        if not text[error.pos :].strip():
+            cause = "the file ends too early"
+        elif text[error.pos] in "]}" and text[: error.pos].rstrip().endswith(","):
+            cause = "a comma stands before the closing bracket"
+        raise NotJson(
+            f"line {error.lineno}, column {error.colno}: is not valid JSON: {cause}"
+        ) from None
+    except RecursionError:
+        raise InputError(_TOO_DEEP) from None
+    return documents
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    result = dict(pairs)
+    if len(result) < len(pairs):
+        seen: dict[str, int] = {}
+        result = _Repeated(result)
+        result.key = next(key for i, (key, _) in enumerate(pairs) if seen.setdefault(key, i) != i)
+    return result
+
+
+def _check_structure(node: Any, path: tuple[str | int, ...]) -> None:
+    if len(path) >= MAX_DEPTH:
+        raise InputError(_TOO_DEEP)
+    if isinstance(node, _Repeated):
+        place = ", ".join(quoted(s) if isinstance(s, str) else f"item {s}" for s in path)
+        raise InputError(f"{place or 'the outer object'}: the name {quoted(node.key)} is repeated")
+    if isinstance(node, list | dict):
+        for step, child in node.items() if isinstance(node, dict) else enumerate(node, 1):
+            if type(child) is not int and isinstance(child, list | dict):
+                _check_structure(child, (*path, step))
+
+
+def _is_row(node: Any) -> bool:
+    return isinstance(node, list) and bool(node) and all(isinstance(v, int | str) for v in node)
+
+
+def _is_instance(node: Any) -> bool:
+    """Whether this is an object around valuations. Among bare rows, "values" names an agent."""
+    if not isinstance(node, dict):
+        return False
+    others = [value for key, value in node.items() if key not in ("values", "agents", "goods")]
+    bare = bool(others) and all(isinstance(value, list | dict) for value in others)
+    return "valuations" in node or ("values" in node and not bare)
+
+
+def _entry(documents: list[Any], wanted: str | int | None, notes: list[str]) -> Any:
+    if not documents:
+        raise InputError("holds nothing but comments")
+    if len(documents) > 1 and all(map(_is_row, documents)):
+        documents = [documents]
+    first = documents[0]
+    if len(documents) == 1 and isinstance(first, list) and first and all(map(_is_instance, first)):
+        documents = first
+    if wanted is None:
+        if len(documents) > 1:
+            raise InputError(
+                f"holds {len(documents):,} instances; choose one by name or position with --entry, "
+                "or run them all with mmsopt batch"
+            )
+        return documents[0]
+    names = [entry.get("name") if _is_instance(entry) else None for entry in documents]
+    index = choose(names, wanted, "entry")
+    name = "" if names[index] is None else f", {quoted(names[index])}"
+    notes.append(f"Took entry {index + 1:,} of {len(documents):,}{name}.")
+    return documents[index]
+
+
+def _check_format(fields: dict[str, Any]) -> None:
+    version = fields.get("format", FORMAT)
+    match = re.fullmatch(r"([1-9][0-9]{0,8})(?:\.0)?", str(version))
+    if match is None:
+        raise InputError(f'"format" must be a version such as {FORMAT}, not {quoted(version)}')
+    if int(match[1]) > FORMAT:
+        raise InputError(
+            f"has format {match[1]}, but this mmsopt reads up to format {FORMAT}; upgrade mmsopt"
+        )
+
+
+def _exact(node: Any, meter: DigitMeter, depth: int) -> Any:
+    """Valuations with each spelled number read. What is no number is left for Instance to place."""
+    if depth and isinstance(node, list):
+        return [item if type(item) is int else _exact(item, meter, depth - 1) for item in node]
+    if depth and isinstance(node, dict):
+        return {key: _exact(item, meter, depth - 1) for key, item in node.items()}
+    if not depth and isinstance(node, str):
+        with suppress(InputError):
+            return node if node.startswith("-") else meter.rational(node)
+        meter.rational("0")  # raises again if it was the meter that ran out
+    return node
+
+
+def _plain(node: Any) -> Any:
+    """Metadata in ordinary types. A number that no float holds stays text."""
+    if isinstance(node, list):
+        return [_plain(item) for item in node]
+    if isinstance(node, dict):
+        return {key: _plain(item) for key, item in node.items()}
+    if isinstance(node, _Number):
+        return float(node) if math.isfinite(float(node)) else str(node)
+    return node
+
+
+def _transposed(rows: Any, agents: Any, goods: Any, metadata: dict[str, Any]) -> Instance:
+    try:
+        turned = Instance(rows, goods, agents)
+    except InputError as error:
+        raise InputError(f"with agents and goods exchanged: {error}") from None
+    keyed = isinstance(rows, dict)
+    if isinstance(next(iter(rows.values() if keyed else rows)), dict):
+        agents = turned.goods
+    columns = zip(*turned.valuations, strict=True)
+    return Instance(columns, agents, turned.agents if keyed else goods, metadata)

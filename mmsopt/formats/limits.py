@@ -1,0 +1,77 @@
+"""Limits on input, far above real use, so that no file can exhaust time or memory unannounced.
+
+Those on one number and on the size of a table are in core, since they bind Python callers too.
+"""
+
+import math
+from fractions import Fraction
+
+from mmsopt.core.errors import InputError
+from mmsopt.core.instance import MAX_CELLS, Instance
+from mmsopt.core.numbers import quoted, rational
+
+MAX_BYTES = 100_000_000
+MAX_LINES = 1_100_000
+MAX_DEPTH = 100
+MAX_DENOMINATOR_DIGITS = 100_000
+MAX_TOTAL_DIGITS = 100_000_000
+
+_BITS_PER_DIGIT = math.log2(10)
+
+
+def check_bytes(size: int, what: str = "is") -> None:
+    """Refuse a file, or what a workbook unpacks to."""
+    if size > MAX_BYTES:
+        raise InputError(f"{what} larger than the limit of {MAX_BYTES // 10**6} MB")
+
+
+def check_lines(count: int) -> None:
+    """Refuse a table by its lines."""
+    if count > MAX_LINES:
+        raise InputError(f"has more than the limit of {MAX_LINES:,} lines")
+
+
+def check_cells(count: int) -> None:
+    """Refuse a table by a count of its cells that may include names."""
+    if count > MAX_CELLS + 2 * MAX_LINES:
+        raise InputError(f"has more than the limit of {MAX_CELLS:,} values")
+
+
+def _check_bits(bits: int) -> None:
+    if bits > MAX_TOTAL_DIGITS * _BITS_PER_DIGIT:
+        raise InputError(
+            f"the values, written out as integers, pass the limit of {MAX_TOTAL_DIGITS:,} digits"
+        )
+
+
+class DigitMeter:
+    """Reads numbers while adding up their size, since 1e20000 is short to write and big to hold."""
+
+    def __init__(self) -> None:
+        self._bits = 0
+
+    def rational(self, text: str) -> Fraction:
+        """The number. The message of an InputError lacks the place."""
+        try:
+            value = rational(text, "")
+        except InputError as error:
+            raise InputError(str(error).removeprefix(": ")) from None
+        self._bits += value.numerator.bit_length() + value.denominator.bit_length()
+        _check_bits(self._bits)
+        return value
+
+
+def check_precision(instance: Instance) -> None:
+    """Refuse values that would grow too large over each agent's common denominator."""
+    bits = 0
+    for agent, row in zip(instance.agents, instance.valuations, strict=True):
+        scale = 1
+        for denominator in {value.denominator for value in row}:
+            scale = math.lcm(scale, denominator)
+            if scale.bit_length() > MAX_DENOMINATOR_DIGITS * _BITS_PER_DIGIT:
+                raise InputError(
+                    f"the common denominator of the values of {quoted(agent)} passes the limit of "
+                    f"{MAX_DENOMINATOR_DIGITS:,} digits"
+                )
+        bits += scale.bit_length() * len(row) + sum([v.numerator.bit_length() for v in row])
+        _check_bits(bits)

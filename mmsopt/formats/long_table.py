@@ -1,0 +1,90 @@
+"""A table with a row for each agent and good: agent, good, value."""
+
+from mmsopt.core.errors import InputError
+from mmsopt.core.instance import Instance
+from mmsopt.core.numbers import quoted
+from mmsopt.formats import labels
+from mmsopt.formats.cells import check_currency, read_numbers
+from mmsopt.formats.frame import Frame
+from mmsopt.formats.options import ReadOptions
+from mmsopt.formats.picking import counted
+
+Roles = tuple[int, int, int]  # the columns of agent, good and value
+
+
+def long_columns(frame: Frame, forced: bool) -> Roles | None:
+    """The columns of a long table. None for another kind of table, unless it is `forced`."""
+    columns = frame.columns
+    if frame.header and len(columns) > 3 and not frame.heading(columns[0]):
+        columns = columns[1:]  # a pandas index
+
+    def headed(role: str) -> list[int]:
+        return [j for j in columns if _role(frame.heading(j)) == role]
+
+    agents, goods, values = headed("agent"), headed("good"), headed("value")
+    if len(agents) == len(goods) == len(values) == 1:
+        return agents[0], goods[0], values[0]
+    if len(columns) != 3:
+        if forced:
+            raise InputError(
+                "a long table has three columns, or columns headed agent, good and value"
+            )
+        return None
+    texts = [j for j in columns if frame.is_text(j)]
+    if len(texts) == 2 and not any(labels.REMARKS.fullmatch(frame.heading(j)) for j in texts):
+        agent, good = texts
+        if not forced and texts != columns[:2] and not goods:
+            return None
+    elif forced or (agents and goods):
+        agent, good = (agents + goods)[:2] if agents and goods else columns[:2]
+    else:
+        return None
+    if agent in goods or (good in agents and agent not in agents):
+        agent, good = good, agent
+    return agent, good, next(j for j in columns if j not in (agent, good))
+
+
+def _role(heading: str) -> str | None:
+    roles = {"good": labels.GOODS, "value": labels.VALUES, "agent": labels.AGENTS}
+    return next((role for role, label in roles.items() if label.fullmatch(heading)), None)
+
+
+def from_long_table(frame: Frame, roles: Roles, options: ReadOptions, notes: list[str]) -> Instance:
+    """The instance. A pair that has no row is worth 0."""
+    grid, (agent, good, value) = frame.grid, roles
+    if options.get("transpose"):
+        agent, good = good, agent
+    notes.insert(
+        0,
+        f"A long table: agents in {grid.column(agent)}, goods in {grid.column(good)}, values in "
+        f"{grid.column(value)}.",
+    )
+    if others := [grid.column(j) for j in frame.columns if j not in roles]:
+        notes.append(f"Skipped {', '.join(others[:3])}{', …' * (len(others) > 3)}.")
+    if options.get("totals") != "none":
+        totals = {i for j in (agent, good) for i in labels.totals_among(frame.cells(j))}
+        if totals:
+            notes.append(grid.skipped([frame.rows[i] for i in sorted(totals)], "totals"))
+            frame.rows = [row for i, row in enumerate(frame.rows) if i not in totals]
+    numbers = read_numbers(frame, [value], options, notes)
+    cells: dict[str, dict[str, str]] = {}
+    for row in frame.rows:
+        who, what = row.cells[agent], row.cells[good]
+        if not (who and what):
+            raise InputError(f"{grid.place(row.line, good if who else agent)}: the name is empty")
+        if what in cells.setdefault(who, {}):
+            first = next(r for r in frame.rows if (r.cells[agent], r.cells[good]) == (who, what))
+            raise InputError(
+                f"{grid.line(row.line)}: the value of {quoted(who)} for {quoted(what)} is repeated "
+                f"from {grid.line(first.line)}"
+            )
+        cells[who][what] = row.cells[value]
+    for who, own in cells.items():
+        check_currency(numbers, own.values(), quoted(who))
+    instance = Instance(
+        {who: {g: numbers.values[cell] for g, cell in own.items()} for who, own in cells.items()},
+        goods=list(dict.fromkeys(frame.cells(good))),
+    )
+    if missing := instance.n * instance.m - len(frame.rows):
+        notes.append(f"Read {counted(missing, 'missing pair')} of agent and good as 0.")
+    return instance

@@ -1,0 +1,149 @@
+"""Numbers as spreadsheets and people spell them: 1,234.5 and 1.234,5, $12, 25%, 1e3 and 1/3."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from typing import NamedTuple
+
+from mmsopt.core.errors import InputError
+from mmsopt.core.numbers import MAX_DIGITS, quoted
+from mmsopt.formats.limits import DigitMeter
+from mmsopt.formats.options import DecimalMark
+
+_TO_ASCII = str.maketrans("−－．，％／⁄’\xa0\u2009\u202f٫٪", "--.,%//'   .%")
+_SIGNS = "$¢£¤¥֏฿\u20a0-\u20c0＄￡￥￦元円원"
+_CODES = "USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|ILS|NIS|SEK|NOK|DKK|PLN|CZK|BRL|RUB|KRW|zł|Kč"
+_CURRENCY = rf"(?:US|CA|AU|NZ|HK|[RAC])\$|[{_SIGNS}]|{_CODES}|(?:kr|Rs|руб)\.?"
+_CELL = re.compile(
+    rf"(?P<sign>[+-]?)(?:(?P<before>{_CURRENCY}) *+)?(?P<inner>-?)"
+    r"(?P<digits>[.,]?[0-9](?:[0-9.,'_]| (?=[0-9]))*+)(?P<power>[eE][+-]?[0-9]++)?"
+    rf"(?P<over> *+/ *+[0-9]++(?:\.[0-9]++)?(?:[eE][+-]?[0-9]++)?)? *+(?P<after>%|{_CURRENCY})?"
+)
+
+
+def _digits(mark: str, other: str) -> re.Pattern[str]:
+    western = rf"[1-9][0-9]{{0,2}}(?P<gap>[{other} '_])[0-9]{{3}}(?:(?P=gap)[0-9]{{3}})*"
+    indian = rf"[1-9][0-9]?(?:[{other}][0-9]{{2}})+[{other}][0-9]{{3}}"
+    return re.compile(rf"(?P<whole>[0-9]*|{western}|{indian})(?:[{mark}](?P<part>[0-9]*))?")
+
+
+_DIGITS: dict[DecimalMark, re.Pattern[str]] = {
+    "point": _digits(".", ","),
+    "comma": _digits(",", "."),
+}
+_NOT_A_VALUE = re.compile(
+    r"(?i)[+-]?(?:nan|inf|infinity|∞)|n/?a|n\.a\.|null|none|true|false|[-–—?.]+|#[a-z/0]+[!?]?"
+)
+
+
+class _Spelled(NamedTuple):
+    """A cell's plain spelling under each decimal mark that fits it, and its currency or %."""
+
+    plain: dict[DecimalMark, str]
+    unit: str
+
+
+def _spelled(cell: str) -> _Spelled | None:
+    if len(cell) > 3 * MAX_DIGITS:  # far past the limit on digits, which refuses it later
+        return _Spelled({"point": cell, "comma": cell}, "") if cell[:100].isdigit() else None
+    if not cell.isascii():
+        cell = re.sub(r"\d", lambda d: str(unicodedata.decimal(d[0])), cell.translate(_TO_ASCII))
+    match = _CELL.fullmatch(cell)
+    if match is None or (match["before"] and match["after"]):
+        return None
+    if match["over"] and " " in match["digits"]:  # "1 100/300" may be a mixed number
+        return None
+    tail = (match["power"] or "") + (match["over"] or "")
+    plain = {}
+    for mark, pattern in _DIGITS.items():
+        if digits := pattern.fullmatch(match["digits"]):
+            part = f".{digits['part']}" if digits["part"] else ""
+            whole = re.sub("[^0-9]", "", digits["whole"])
+            plain[mark] = f"{match['sign']}{match['inner']}{whole}{part}{tail}"
+    return _Spelled(plain, match["before"] or match["after"] or "") if plain else None
+
+
+def is_number(cell: str) -> bool:
+    """Whether the cell spells a number under some convention."""
+    return cell.isdecimal() or _spelled(cell) is not None
+
+
+def is_word(cell: str) -> bool:
+    """Whether the cell is text, and not a number or what stands in for one, such as n/a."""
+    return bool(cell) and not is_number(cell) and not _NOT_A_VALUE.fullmatch(cell)
+
+
+class Numbers:
+    """Reads the value cells of one table, all with the same decimal mark.
+
+    `locate` gives the place of a cell's first occurrence. `values` maps each cell to its number.
+    """
+
+    def __init__(self, cells: Iterable[str], locate: Callable[[str], str]) -> None:
+        self.values: dict[str, Fraction] = {"": Fraction(0)}
+        self.currencies: dict[str, str] = {}
+        self._locate = locate
+        self._spelled: dict[str, _Spelled] = {}
+        for cell in dict.fromkeys(cells):
+            if len(cell) < 1000 and cell.isdecimal():
+                self.values[cell] = Fraction(int(cell))
+            elif spelled := _spelled(cell):
+                self._spelled[cell] = spelled
+            elif cell:
+                infinite = cell.lstrip("+-").lower() in ("inf", "infinity", "∞")
+                raise self._error(cell, "is infinite" if infinite else "is not a number")
+
+    def read(self, mark: DecimalMark | None, delimiter: str | None, notes: list[str]) -> None:
+        """Fill `values`. Without a `mark`, the cells have to show which one it is."""
+        mark, meter = mark or self._mark(delimiter, notes), DigitMeter()
+        examples: dict[str, str] = {}
+        for cell, (plain, unit) in self._spelled.items():
+            if mark not in plain:
+                raise self._error(cell, f"is not a number with a decimal {mark}")
+            try:
+                value = meter.rational(plain[mark])
+            except InputError as error:
+                raise InputError(f"{self._locate(cell)}: {error}") from None
+            if value < 0:
+                raise self._error(cell, "is negative")
+            self.values[cell] = value / 100 if unit == "%" else value
+            if unit not in ("", "%"):
+                self.currencies[cell] = unit
+            if unit or (plain[mark] != cell and re.search("[0-9][^0-9eE/][0-9]", cell)):
+                example = f"{quoted(cell)} as {plain[mark][:40]}{'/100' if unit == '%' else ''}"
+                examples.setdefault(re.sub("[0-9]", "", cell), example)
+        if examples:
+            notes.append(f"Read {', '.join(list(examples.values())[:3])}, and so on.")
+
+    def _mark(self, delimiter: str | None, notes: list[str]) -> DecimalMark:
+        shown: dict[DecimalMark, str] = {}
+        unsure: dict[str, str] = {}
+        for cell, (plain, _) in self._spelled.items():
+            if len(plain) == 1:
+                shown.setdefault(next(iter(plain)), cell)
+            elif plain["point"] != plain["comma"]:
+                unsure.setdefault("." if "." in plain["point"] else ",", cell)
+        if len(shown) == 2:
+            first, second = shown.values()
+            raise self._error(
+                second,
+                f"and {quoted(first)} at {self._locate(first)} disagree on the decimal mark",
+            )
+        if shown:
+            return next(iter(shown))
+        for mark, cell in unsure.items():
+            plain, unit = self._spelled[cell]
+            natural = unit in ("$", "£") if mark == "," else delimiter != ";" and unit in ("", "%")
+            if not natural:
+                raise self._error(
+                    cell,
+                    f"is {plain['point']} with --decimal point and {plain['comma']} with "
+                    "--decimal comma; give one of the two",
+                )
+        if "." in unsure:
+            notes.append(f"Took the point in {quoted(unsure['.'])} as decimal (see --decimal).")
+        return "point"
+
+    def _error(self, cell: str, cause: str) -> InputError:
+        return InputError(f"{self._locate(cell)}: {quoted(cell)} {cause}")

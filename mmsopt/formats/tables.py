@@ -1,0 +1,60 @@
+"""Every input but JSON: finds the kind of table, and hands it to the reader for that kind."""
+
+from mmsopt.core.errors import InputError
+from mmsopt.core.instance import Instance
+from mmsopt.formats.delimited import numbered_lines, split_cells
+from mmsopt.formats.frame import find_frame
+from mmsopt.formats.grid import Grid
+from mmsopt.formats.long_table import from_long_table, long_columns
+from mmsopt.formats.options import ReadOptions, note_unused
+from mmsopt.formats.pasted import bracket_grid, latex_grid
+from mmsopt.formats.spliddit import spliddit_grid
+from mmsopt.formats.wide_table import from_wide_table
+
+_COMMON = ("pick", "transpose", "layout", "header", "names", "totals", "skip", "decimal")
+_ONLY_VALUES: ReadOptions = {"header": False, "names": False, "decimal": "point"}
+
+
+def from_workbook(data: bytes, options: ReadOptions, notes: list[str]) -> tuple[Instance, str]:
+    """The instance in an .xlsx workbook, and its form."""
+    from mmsopt.formats.workbook import workbook_grid
+
+    grid = workbook_grid(data, options.get("sheet"), notes)
+    grid.rows = [row for row in grid.rows if row.line > (options.get("skip") or 0)]
+    note_unused(options, (*_COMMON, "sheet"), notes)
+    return _from_grid(grid, options, notes)
+
+
+def from_text(
+    text: str, not_json: InputError | None, options: ReadOptions, notes: list[str]
+) -> tuple[Instance, str]:
+    """The instance in a text, and its form. `not_json` is the fault, if it began like JSON."""
+    skip, layout, delimiter = (
+        options.get("skip") or 0,
+        options.get("layout"),
+        options.get("delimiter"),
+    )
+    lines = numbered_lines(text, skip)
+    if skip:
+        text = "\n" * min(skip, text.count("\n")) + "\n".join(line for _, line in lines)
+    grid, used = None, (*_COMMON, "delimiter", "encoding")
+    if delimiter is None or layout == "spliddit":
+        grid = bracket_grid(text)
+        if grid is None and not_json:
+            raise not_json
+        if grid is None and layout in (None, "spliddit"):
+            grid = spliddit_grid(lines, layout is not None, notes)
+        if grid:
+            given = {name: value for name, value in options.items() if value is not None}
+            note_unused(options, used, notes)
+            return _from_grid(grid, _ONLY_VALUES | given, notes)  # type: ignore[arg-type,operator]
+        grid = latex_grid(text, options.get("entry"), notes)
+    note_unused(options, (*used, "entry") if grid else used, notes)
+    return _from_grid(grid or split_cells(lines, delimiter, notes), options, notes)
+
+
+def _from_grid(grid: Grid, options: ReadOptions, notes: list[str]) -> tuple[Instance, str]:
+    frame, layout = find_frame(grid, options.get("header"), notes), options.get("layout")
+    if layout in (None, "long") and (roles := long_columns(frame, layout is not None)):
+        return from_long_table(frame, roles, options, notes), grid.form
+    return from_wide_table(frame, options, notes), grid.form

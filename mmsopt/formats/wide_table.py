@@ -1,0 +1,179 @@
+"""A table with a row for each agent and a column for each good, or the other way round."""
+
+import re
+from fractions import Fraction
+from typing import TypeVar
+
+from mmsopt.core.errors import InputError
+from mmsopt.core.instance import Instance
+from mmsopt.core.numbers import quoted
+from mmsopt.formats import labels
+from mmsopt.formats.cells import check_currency, check_names, column_values, read_numbers
+from mmsopt.formats.frame import Frame, counts_up
+from mmsopt.formats.options import ReadOptions
+from mmsopt.formats.spelling import is_word
+from mmsopt.formats.totals import declared_totals, evident_totals
+
+T = TypeVar("T")
+
+
+def from_wide_table(frame: Frame, options: ReadOptions, notes: list[str]) -> Instance:
+    """The instance. Columns of remarks and totals are left out, each with a note."""
+    grid, turned = frame.grid, options.get("transpose")
+    named, columns = _columns(frame, options.get("names"), notes)
+    if named is not None and turned is None and labels.GOODS.fullmatch(frame.heading(named)):
+        raise InputError(
+            f"{grid.column(named)} is headed {quoted(frame.heading(named))}, so the rows may be "
+            "goods; give --transpose if they are, or --no-transpose"
+        )
+    frame, columns, values = _without_totals(frame, named, columns, options, notes)
+    across = [frame.heading(j) for j in columns] if frame.header else None
+    down = None if named is None else frame.cells(named)
+    if frame.header and across:
+        line = frame.header.line
+        check_names(across, lambda j: grid.place(line, columns[j]))
+    if named is not None and down:
+        hint = "; for rows of agent, good and value, give --layout long" * (len(columns) == 2)
+        check_names(down, lambda i: grid.place(frame.rows[i].line, named), hint)
+    notes.insert(0, _understood(frame, named, columns, bool(turned)))
+    _note_doubts(frame, named, columns, options, notes)
+    if turned:
+        return Instance(zip(*values, strict=True), across, down)
+    return Instance(values, down, across)
+
+
+def _columns(frame: Frame, names: bool | None, notes: list[str]) -> tuple[int | None, list[int]]:
+    """The column of names, if there is one, and the columns of values."""
+    first, *rest = frame.columns
+    skipped = [j for j in frame.columns if _is_remarks(frame, j) and not (names and j == first)]
+    texts = [j for j in skipped if not labels.REMARKS.fullmatch(frame.heading(j))]
+    if names is not None:
+        named = first if names else None
+        skipped = [j for j in skipped if j != first]
+    elif frame.is_text(first) and not (texts and labels.REMARKS.fullmatch(frame.heading(first))):
+        named = first
+    elif texts:
+        named = texts[0]
+        if first not in skipped and _numbers_rows(frame, first):
+            skipped.insert(0, first)
+    else:
+        named = first if rest and _numbers_rows(frame, first) else None
+    if named is not None and not any(frame.cells(named)):
+        skipped, named = [named, *skipped], None
+    if named == first:  # an index that was saved twice, or an identifier beside the name
+        skipped += [j for j in rest[:1] if j not in skipped and _is_identifier(frame, j)]
+    for j in skipped:
+        if j != named:
+            heading = f" ({quoted(frame.heading(j))})" if frame.heading(j) else ""
+            notes.append(f"Skipped {frame.grid.column(j)}{heading}, which holds no values.")
+    left_out = {named, *skipped}
+    if not (columns := [j for j in frame.columns if j not in left_out]):
+        raise InputError(
+            f"{frame.grid.place(frame.rows[0].line, frame.columns[-1])}: "
+            f"{quoted(frame.rows[0].cells[frame.columns[-1]])} is not a number"
+        )
+    return named, columns
+
+
+def _is_remarks(frame: Frame, column: int) -> bool:
+    """Whether a headed column is text throughout. One odd cell is a mistake, and "5 kg" a value."""
+    heading = frame.heading(column)
+    if not heading or not is_word(next(filter(None, frame.cells(column)), "text")):
+        return False
+    cells = [cell for cell in frame.cells(column) if cell]
+    if labels.REMARKS.fullmatch(heading) or (cells and labels.AGENTS.fullmatch(heading)):
+        return all(map(is_word, cells))
+    valued = re.compile(r"\W*\d|.*\b\d+\W*$")
+    return len(cells) > 1 and all(is_word(cell) and not valued.match(cell[:99]) for cell in cells)
+
+
+def _is_identifier(frame: Frame, column: int) -> bool:
+    return bool(labels.IDENTIFIER.fullmatch(frame.heading(column)))
+
+
+def _numbers_rows(frame: Frame, column: int) -> bool:
+    """Whether the heading shows that a first column of numbers holds no values."""
+    heading = frame.heading(column)
+    labelled = labels.AGENTS.fullmatch(heading) or labels.GOODS.fullmatch(heading)
+    return frame.header is not None and (not heading or bool(labelled))
+
+
+def _without_totals(
+    frame: Frame, named: int | None, columns: list[int], options: ReadOptions, notes: list[str]
+) -> tuple[Frame, list[int], list[list[Fraction]]]:
+    grid, totals, all_rows, all_columns = frame.grid, options.get("totals"), frame.rows, columns
+    across = [frame.heading(j) for j in columns] if frame.header else None
+    down = None if named is None else frame.cells(named)
+
+    def leave_out(rows: list[int], places: list[int]) -> tuple[Frame, list[int]]:
+        gone = [grid.line(all_rows[i].line) for i in rows[:3]]
+        gone += [grid.column(all_columns[j]) for j in places[:3]]
+        if gone:
+            notes.append(f"Skipped the totals in {' and '.join(gone)}.")
+        kept = Frame(grid, frame.header, _except(all_rows, rows), frame.columns)
+        if not kept.rows or len(places) == len(all_columns):
+            raise InputError("has nothing but totals")
+        return kept, _except(all_columns, places)
+
+    if totals is not None:
+        frame, columns = leave_out(
+            declared_totals(down, len(all_rows)) if totals in ("row", "both") else [],
+            declared_totals(across, len(columns)) if totals in ("column", "both") else [],
+        )
+    numbers = read_numbers(frame, columns, options, notes)
+    values = column_values(frame, numbers, columns)
+    if totals is None:
+        # Where a row and a column of totals meet, the cell is often empty, so it is not checked.
+        inner_rows = _except(values, labels.totals_among(down))
+        lines = list(zip(*(inner_rows or values), strict=True))
+        places = evident_totals(lines, across, "column", lambda j: grid.column(columns[j]), notes)
+        inner = [_except(row, places) for row in values] if places else values
+        rows = evident_totals(inner, down, "row", lambda i: grid.line(all_rows[i].line), notes)
+        frame, columns = leave_out(rows, places)
+        values = _except(inner, rows)
+    if options.get("transpose"):
+        for j in columns:
+            check_currency(numbers, frame.cells(j), grid.column(j))
+    else:
+        for row in frame.rows:
+            check_currency(numbers, (row.cells[j] for j in columns), grid.line(row.line))
+    return frame, columns, values
+
+
+def _except(items: list[T], indices: list[int]) -> list[T]:
+    gone = set(indices)
+    return [item for index, item in enumerate(items) if index not in gone]
+
+
+def _understood(frame: Frame, named: int | None, columns: list[int], turned: bool) -> str:
+    down, across = ("goods", "agents") if turned else ("agents", "goods")
+    parts = [f"Rows are {down}"]
+    if named is not None:
+        parts[0] += f", named in {frame.grid.column(named)}"
+    parts.append(f"columns are {across}")
+    if frame.header:
+        ends = dict.fromkeys(quoted(frame.heading(j)) for j in (columns[0], columns[-1]))
+        parts[1] += f", named in {frame.grid.line(frame.header.line)} ({' to '.join(ends)})"
+    return "; ".join(parts) + "."
+
+
+def _note_doubts(
+    frame: Frame, named: int | None, columns: list[int], options: ReadOptions, notes: list[str]
+) -> None:
+    """State the assumption where the natural reading is not the only one."""
+    grid, rows = frame.grid, frame.rows
+    if len(rows) == 1:
+        return
+    first, last = ([row.cells[j] for j in columns] for row in (rows[0], rows[-1]))
+    if not frame.header and options.get("header") is None and counts_up(first):
+        notes.append(f"Read {grid.line(rows[0].line)} as values; if it names goods, give --header.")
+    if named is None and options.get("names") is None and counts_up(frame.cells(columns[0])):
+        notes.append(f"Read {grid.column(columns[0])} as values; if it names agents, give --names.")
+    if options.get("transpose") is None:
+        if len(columns) == 1:
+            notes.append("If the one column holds one agent's values, give --transpose.")
+        elif named is None and set(last) == {"1"} != set(first):
+            notes.append(
+                f"Read the ones in {grid.line(rows[-1].line)} as an agent; if they count copies, "
+                f"give --pick 1-{len(rows) - 1}."
+            )
