@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from mmsopt.core.budget import Budget
 from mmsopt.core.instance import Instance
-from mmsopt.core.results import Certificate
+from mmsopt.core.results import Certificate, Share
 from mmsopt.engines.base import Engine
 from mmsopt.optima.alpha import find_alpha
 from mmsopt.optima.frontier import find_frontier
@@ -21,9 +21,13 @@ def build_certificate(
     budget: Budget,
     beta: Fraction = Fraction(1),
     frontier: bool = False,
+    shares: tuple[Share, ...] | None = None,
 ) -> Certificate:
-    """Shares, λ*, α and, if asked for, the frontier. Bounded where the budget stops the work."""
-    shares = compute_shares(instance, k, engine, budget)
+    """Shares, λ*, α and, if asked for, the frontier. Bounded where the budget stops the work.
+
+    `shares` saves computing them again, if that was done under the same budget.
+    """
+    shares = shares or compute_shares(instance, k, engine, budget)
     service = Service(instance, shares, engine, budget)
     optimum = find_optimal_mms(service, beta)
     certificate = Certificate(

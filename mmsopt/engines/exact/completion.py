@@ -18,26 +18,34 @@ _Move = tuple[int, Pattern, int]  # a type (-1 to discard the goods), the goods,
 _PAUSE: _Move = (-1, (), 0)
 
 
-def common_weights(cover: Cover) -> tuple[Sequence[int], list[int]]:
-    """Weights of the classes and floors of the types: the most that any type gains from a good."""
+def common_weights(
+    cover: Cover, prices: Sequence[int] | None = None
+) -> tuple[Sequence[int], list[int]]:
+    """Weights of the classes and floors of the types: the most that any type gains from a good.
+
+    A type's threshold is worth its price, which is the same for all unless given.
+    """
     if len(cover.needs) == 1:
         return cover.values[0], [cover.thresholds[0]]
     unit = max(cover.thresholds) << 24
+    floors = [unit * price for price in prices or [1] * len(cover.needs)]
     scaled = [
-        [-(-value * unit // threshold) for value in values]
-        for values, threshold in zip(cover.values, cover.thresholds, strict=True)
+        [-(-value * floor // threshold) for value in values]
+        for values, threshold, floor in zip(cover.values, cover.thresholds, floors, strict=True)
     ]
-    return [max(column) for column in zip(*scaled, strict=True)], [unit] * len(scaled)
+    return [max(column) for column in zip(*scaled, strict=True)], floors
 
 
 class Completion:
     """The search for one Cover."""
 
-    def __init__(self, cover: Cover) -> None:
+    def __init__(self, cover: Cover, prices: Sequence[int] | None = None) -> None:
         self._cover = cover
-        self._weights, self._floors = common_weights(cover)
+        self.weights, self.floors = common_weights(cover, prices)
+        self.slack = sum(map(int.__mul__, self.weights, cover.counts))
+        self.slack -= sum(map(int.__mul__, self.floors, cover.needs))
         classes = range(len(cover.counts))
-        self._heaviest = sorted(classes, key=self._weights.__getitem__, reverse=True)
+        self._heaviest = sorted(classes, key=self.weights.__getitem__, reverse=True)
         self._orders = [
             sorted([c for c in classes if values[c]], key=values.__getitem__, reverse=True)
             for values in cover.values
@@ -48,8 +56,7 @@ class Completion:
     def run(self) -> Method[Plan | None]:
         """A plan, or None if there is none."""
         counts, needs = list(self._cover.counts), list(self._cover.needs)
-        slack = sum(map(int.__mul__, self._weights, counts))
-        slack -= sum(map(int.__mul__, self._floors, needs))
+        slack = self.slack
         if slack < 0:
             return None
         taken: list[_Move] = []
@@ -93,15 +100,15 @@ class Completion:
             if cover.values[kind][first]:
                 yield from self._bundles(kind, first, counts, slack)
         # With one valuation the heaviest good is the best one, and some cover uses it.
-        waste = self._weights[first] * counts[first]
+        waste = self.weights[first] * counts[first]
         if len(cover.needs) > 1 and waste <= slack:
             yield -1, (first,) * counts[first], waste
 
     def _bundles(self, kind: int, first: int, counts: list[int], slack: int) -> Iterator[_Move]:
         """Bundles of `first` and a minimal set of other goods that meet the type's threshold."""
-        row, weight_of = self._cover.values[kind], self._weights
+        row, weight_of = self._cover.values[kind], self.weights
         need = self._cover.thresholds[kind] - row[first]
-        room = self._floors[kind] + slack - weight_of[first]
+        room = self.floors[kind] + slack - weight_of[first]
         if need <= 0:
             if room >= 0:
                 yield kind, (first,), slack - room

@@ -6,11 +6,11 @@ from contextlib import suppress
 from mmsopt.core.budget import Budget
 from mmsopt.engines.base import Engine
 from mmsopt.engines.exact import identical, subsets, widening
-from mmsopt.engines.exact.completion import Completion, common_weights
 from mmsopt.engines.exact.counting import counting_bound
+from mmsopt.engines.exact.covers import decide_cover
 from mmsopt.engines.exact.race import GaveUp, Method, finish, race, within
 from mmsopt.engines.exact.repair import Repair
-from mmsopt.engines.problem import Answer, Cover, Demand, Merged, Plan, Source
+from mmsopt.engines.problem import Answer, Demand, Merged, Source
 from mmsopt.engines.share_bounds import ShareBounds
 
 _FEW_GOODS = 12  # bin completion ends sooner than any preparation would
@@ -30,7 +30,7 @@ class ExactEngine(Engine):
             return Answer(subsets.cover_by_subsets(demands), self._source)
         merged = Merged(demands)
         cover = merged.cover
-        plan = finish(race(self._cover_methods(cover, budget)), budget) if cover.needs else []
+        plan = finish(decide_cover(cover, budget), budget) if cover.needs else []
         return Answer(None if plan is None else merged.bundles(plan), self._source)
 
     def tighten(self, bounds: ShareBounds, budget: Budget) -> None:
@@ -43,17 +43,6 @@ class ExactEngine(Engine):
 
     def share(self, bounds: ShareBounds, budget: Budget) -> None:
         finish(race(self._share_methods(bounds, budget)), budget)
-
-    def _cover_methods(
-        self, cover: Cover, budget: Budget
-    ) -> list[tuple[float, Method[Plan | None]]]:
-        def pricing() -> Method[Plan | None]:
-            yield _PRICING_START
-            from mmsopt.engines.exact.pricing import price_cover
-
-            return (yield from price_cover(cover, common_weights(cover)[0], budget))
-
-        return [(0.1, Completion(cover).run()), (1, pricing())]
 
     def _share_methods(
         self, bounds: ShareBounds, budget: Budget

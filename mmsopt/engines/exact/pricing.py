@@ -15,8 +15,22 @@ _FEW_BUNDLES = 30_000
 _MANY_BUNDLES = 1_000_000
 
 
+def list_cover(cover: Cover, guess: Sequence[int], budget: Budget) -> Method[Plan | None]:
+    """A plan, or None, from the bundles within the slack of these weights; GaveUp if too many."""
+    yield 1000
+    relaxation = Relaxation(cover, guess)
+    shift = max(0, max(guess).bit_length() - 32)
+    weights = relaxation.weigh([weight >> shift for weight in guess])
+    try:
+        return (yield from pack_listed(relaxation, weights, _FEW_BUNDLES, budget))
+    except GaveUp:
+        yield _MANY_BUNDLES // 4
+        return (yield from pack_listed(relaxation, weights, _MANY_BUNDLES, budget))
+
+
 def price_cover(cover: Cover, start: Sequence[int], budget: Budget) -> Method[Plan | None]:
     """A plan, or None if there is none. `start` is a guess at good weights."""
+    yield 3000
     relaxation = Relaxation(cover, start)
     weights = yield from relaxation.solve()
     assert weights is not None
@@ -73,14 +87,6 @@ def _integral(relaxation: Relaxation, weights: Weights, budget: Budget) -> Metho
         return None
     cover, columns = relaxation.cover, list(relaxation.columns)
 
-    def listing() -> Method[Plan | None]:
-        own = Relaxation(cover, weights.weights)
-        try:
-            return (yield from pack_listed(own, weights, _FEW_BUNDLES, budget))
-        except GaveUp:
-            yield _MANY_BUNDLES // 4
-            return (yield from pack_listed(own, weights, _MANY_BUNDLES, budget))
-
     def branching() -> Method[Plan | None]:
         yield 20_000
         return (yield from branch(cover, weights.weights, columns, budget))
@@ -88,7 +94,7 @@ def _integral(relaxation: Relaxation, weights: Weights, budget: Budget) -> Metho
     alike = len(cover.needs) == 1
     entrants: list[tuple[float, Method[Plan | None]]] = [
         (1, dive(cover, relaxation, budget)),
-        (0.5, listing()),
+        (0.5, list_cover(cover, weights.weights, budget)),
         (0.1 if alike else 1, branching()),
     ]
     return (yield from race(entrants))

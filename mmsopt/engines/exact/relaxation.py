@@ -9,11 +9,11 @@ from collections.abc import Iterable, Sequence
 from itertools import accumulate, chain
 from typing import NamedTuple
 
-import highspy
 import numpy as np
 
 from mmsopt.engines.exact.knapsack import UNREACHABLE, Knapsack
 from mmsopt.engines.exact.race import Method
+from mmsopt.engines.exact.simplex import new_program, optimise
 from mmsopt.engines.problem import Cover, Pattern
 
 Column = tuple[int, Pattern]
@@ -37,14 +37,6 @@ class Weights(NamedTuple):
     slack: int
 
 
-def quiet_highs() -> highspy.Highs:
-    """A silent, single-threaded simplex solver."""
-    highs = highspy.Highs()
-    for option, value in (("output_flag", False), ("presolve", "off"), ("solver", "simplex")):
-        highs.setOptionValue(option, value)
-    return highs
-
-
 class Relaxation:
     """Maximise the surplus: how many bundles more than its need every type can have, in fractions.
 
@@ -58,10 +50,9 @@ class Relaxation:
         self.amounts = np.zeros(0)
         self._known: set[Column] = set()
         self._repeats: list[tuple[int, int, int]] = []  # column, class, copies above one
-        self._highs = quiet_highs()
         classes, types = len(cover.counts), len(cover.needs)
-        free, none = np.full(classes + types, np.inf), np.zeros(0, np.int32)
-        self._highs.addRows(classes + types, -free, free, 0, none, none, np.zeros(0))
+        free = np.full(classes + types, np.inf)
+        self._highs = new_program(-free, free)
         type_rows = np.arange(classes, classes + types, dtype=np.int32)
         self._highs.addCol(-1.0, -np.inf, np.inf, types, type_rows, np.full(types, -1.0))
         top = max(start) or 1
@@ -101,7 +92,7 @@ class Relaxation:
         Unless `fully`, it returns None as soon as the fractional problem has a solution.
         """
         if self.columns:
-            yield self._run(primal=False)
+            yield from self._run(primal=False)
             if not fully and self.surplus > -_TOLERANCE:
                 return None
         best, bound = None, np.inf
@@ -117,7 +108,7 @@ class Relaxation:
                 best, bound = tried, tried.slack / total
                 self._centre = np.array(tried.weights) / total
             if self._add(self._improving(tried)):
-                yield self._run(primal=True)
+                yield from self._run(primal=True)
                 if not fully and self.surplus > -_TOLERANCE:
                     return None
                 smoothing = _SMOOTHING
@@ -168,13 +159,8 @@ class Relaxation:
             self._highs.addCols(size, zeros, zeros, free, len(rows), starts, rows, copies)
         return size
 
-    def _run(self, primal: bool) -> int:
-        self._highs.setOptionValue("simplex_strategy", 4 if primal else 1)
-        self._highs.run()
-        solution, classes = self._highs.getSolution(), len(self.cover.counts)
-        values = np.nan_to_num(solution.col_value)
-        duals = np.abs(np.nan_to_num(solution.row_dual))
+    def _run(self, primal: bool) -> Method[None]:
+        values, duals = yield from optimise(self._highs, primal)
+        classes = len(self.cover.counts)
         self.surplus, self.amounts = values[0], values[1:]
         self._prices, self._rewards = duals[:classes], duals[classes:].tolist()
-        iterations = int(self._highs.getInfoValue("simplex_iteration_count")[1])
-        return 300 + len(values) // 2 + iterations * (5 + (len(values) + len(duals)) // 100)
