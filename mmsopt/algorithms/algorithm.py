@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from mmsopt.algorithms.blocks.picking import hand_out_rest
+from mmsopt.algorithms.fairness import FAIRNESS_TESTS
 from mmsopt.algorithms.guarantee import Guarantee
 from mmsopt.algorithms.run import Held, Run, ShareCache, Step
 from mmsopt.core.allocation import Allocation
@@ -34,6 +35,11 @@ class Outcome:
         """Where the algorithm first got stuck; None if it did not."""
         return next((step.text for step in self.steps if step.kind == "stuck"), None)
 
+    @property
+    def fairness(self) -> dict[str, bool]:
+        """Whether the allocation is "EF", "EF1", "EFX" and "proportional", among all agents."""
+        return {name: test(self.allocation) for name, test in FAIRNESS_TESTS.items()}
+
     def to_dict(self, explain: bool = False) -> dict[str, Any]:
         """The JSON form, with the steps if `explain`."""
         return {
@@ -43,6 +49,7 @@ class Outcome:
             "allocation": self.allocation.to_dict(),
             "guarantee": self.guarantee and self.guarantee.to_dict(),
             "stuck": self.stuck,
+            "fairness": self.fairness,
             **({"steps": [step._asdict() for step in self.steps]} if explain else {}),
         }
 
@@ -66,6 +73,11 @@ class Algorithm:
     sizes: tuple[int, ...] | None = None
     selective: bool = True
 
+    @property
+    def heuristic(self) -> bool:
+        """Whether it promises nothing, however few the agents."""
+        return self.guaranteed_below == 0
+
     def guarantee(self, n: int) -> Guarantee | None:
         """What is promised for n agents."""
         return self.aim(n) if self.guaranteed_below is None or n < self.guaranteed_below else None
@@ -88,7 +100,7 @@ class Algorithm:
         if len(set(group)) < len(group):
             twice = next(agent for agent in group if group.count(agent) > 1)
             raise InputError(f"select: {quoted(instance.agents[twice])} is selected twice")
-        if len(group) > count and self.guaranteed_below != 0:
+        if len(group) > count and not self.heuristic:
             raise InputError(
                 f"select: {self.name} serves at most {count} of {instance.n} agents, "
                 f"and {len(group)} are selected"

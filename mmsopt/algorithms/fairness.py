@@ -30,6 +30,9 @@ def is_proportional(allocation: Allocation) -> bool:
     return all(utility * instance.n >= sum(row) for utility, row in pairs)
 
 
+FAIRNESS_TESTS = {"EF": is_envy_free, "EF1": is_ef1, "EFX": is_efx, "proportional": is_proportional}
+
+
 def is_served(utility: Fraction, share: Share, beta: Fraction) -> bool | None:
     """Whether `utility` is at least β times the share; None if its bounds do not settle that."""
     if utility >= beta * share.upper:

@@ -23,8 +23,8 @@ def lone_divider_procedure(
         divider = Divider(market, waiting[0], len(waiting))
         run.note(
             "divider",
-            f"Round {round_}: {run.names(divider.agent)} divides, with n' = {len(waiting)} agents "
-            f"waiting and s = {len(divider.surplus)} surplus high-value goods.",
+            f"Round {round_}: {run.names(divider.agent)} divides; bundles needed "
+            f"n' = {len(waiting)}, surplus high-value goods s = {len(divider.surplus)}.",
         )
         divide(divider)
         bundles = divider.bundles
@@ -53,8 +53,7 @@ def _where_stuck(divider: Divider, round_: int) -> str:
     bag = divider.seeds[:1] + divider.low
     reached = Decimal(int(market.scaled(agent, bag) * 10**6)).scaleb(-6)
     return (
-        f"In round {round_} the divider {market.run.names(agent)} could form only "
-        f"{len(divider.bundles)} of {divider.wanted} bundles: the next bag, with all "
-        f"{len(divider.low)} low-value goods that are left, reaches {reached} of her "
-        "proportional share."
+        f"In round {round_} the divider {market.run.names(agent)} could form "
+        f"{len(divider.bundles)} of the {divider.wanted} bundles needed: the next bag, with all "
+        f"low-value goods that are left, reaches only {reached} of her proportional share."
     )

@@ -1,0 +1,1 @@
+"""The paper's empirical study: `lone-divider-extended` on ordered instances of uniform values."""
