@@ -6,6 +6,8 @@ The names in `__all__` are the public interface; every submodule is private.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from mmsopt.core import display as _display
+
 __version__ = "1.0.0"
 
 if TYPE_CHECKING:
@@ -69,6 +71,8 @@ _HOMES = {
     "studies.audit": ["audit"],
     "studies.search.api": ["search"],
 }
+
+_display.render = lambda result: import_module("mmsopt.reports.html").notebook_html(result)
 
 if not TYPE_CHECKING:
 

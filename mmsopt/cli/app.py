@@ -1,13 +1,18 @@
 """The `mmsopt` program: finds the command, runs it, and turns errors into exit codes."""
 
+import io
+import os
 import sys
 from importlib import import_module
-from typing import Annotated, Any
+from typing import Annotated, Any, NoReturn
 
 import typer
 from typer.core import TyperGroup
 
+from mmsopt import __version__
+from mmsopt.cli.running import exit_code
 from mmsopt.core.errors import CheckFailed, InputError, OutOfBudget
+from mmsopt.reports.text import SPELL_OUT, printable
 
 # Command `x` is the function `command` in mmsopt/cli/x.py, imported only when it is needed.
 COMMANDS = (
@@ -23,6 +28,8 @@ COMMANDS = (
     "search",
     "batch",
 )
+_SOLVERS = {"ortools": "CP-SAT", "highspy": "HiGHS", "pulp": "MILP models", "z3-solver": "Z3"}
+_CLOSED_PIPE = 141  # what a shell reports for a program that SIGPIPE ends
 
 
 class _LazyGroup(TyperGroup):
@@ -36,21 +43,83 @@ class _LazyGroup(TyperGroup):
         single.command(cmd_name)(import_module(f"mmsopt.cli.{cmd_name}").command)
         return typer.main.get_command(single)
 
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            try:
+                return super().invoke(ctx)
+            finally:
+                sys.stdout.flush()
+        except BrokenPipeError:  # Typer would exit with 1, which here means that a check failed
+            _discard_output()
+            raise typer.Exit(_CLOSED_PIPE) from None
 
-app = typer.Typer(cls=_LazyGroup, no_args_is_help=True, pretty_exceptions_enable=False)
+
+app = typer.Typer(
+    cls=_LazyGroup,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["--help", "-h"]},
+)
+
+
+def _show_versions(wanted: bool) -> None:
+    if not wanted:
+        return
+    from importlib import metadata
+
+    print(f"mmsopt {__version__} on Python {sys.version.split()[0]}")
+    for package, role in _SOLVERS.items():
+        try:
+            print(f"{package} {metadata.version(package)} ({role})")
+        except metadata.PackageNotFoundError:
+            print(f"{package} is not installed ({role})")
+    raise typer.Exit
 
 
 @app.callback()
-def _program(version: Annotated[bool, typer.Option("--version")] = False) -> None:
-    """Exact maximin-share fair division, with proofs."""
+def _program(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version",
+            callback=_show_versions,
+            is_eager=True,
+            help="Show the versions of mmsopt and its solvers.",
+        ),
+    ] = False,
+) -> None:
+    """Exact maximin-share fair division, with proofs.
+
+    Exit codes: 0 answered, 1 a check failed, 2 bad input, 3 out of time or memory, 130 interrupted.
+    """
 
 
 def main() -> None:
     """Run the command line."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=SPELL_OUT)
     try:
         app(prog_name="mmsopt")
-    except (InputError, CheckFailed, OutOfBudget) as error:
-        print(f"mmsopt: {error}", file=sys.stderr)
-        if isinstance(error, OutOfBudget):
-            sys.exit(130 if error.reason == "interrupt" else 3)
-        sys.exit(2 if isinstance(error, InputError) else 1)
+    except InputError as error:
+        _fail(error, 2)
+    except CheckFailed as error:
+        _fail(error, 1)
+    except OutOfBudget as error:
+        _fail(error, exit_code(error.reason))
+    except MemoryError:
+        _fail("the machine's memory ran out", 3)
+    except OSError as error:  # such as a full disk behind standard output
+        _discard_output()
+        _fail(error, 2)
+
+
+def _discard_output() -> None:
+    """Keep Python from failing once more when it flushes standard output at exit."""
+    if sys.stdout is sys.__stdout__:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+
+
+def _fail(cause: object, code: int) -> NoReturn:
+    print(f"mmsopt: {printable(str(cause))}", file=sys.stderr)
+    sys.exit(code)

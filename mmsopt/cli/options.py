@@ -4,14 +4,28 @@ from typing import Annotated
 
 from typer import Option
 
+from mmsopt.engines.registry import ENGINES
+
 _RUN = "How it runs"
 
 K = Annotated[
     int | None,
-    Option("-k", help="Take shares with this many bundles.", show_default="the number of agents"),
+    Option(
+        "-k",
+        metavar="K",
+        help="Take shares with this many bundles.",
+        show_default="the number of agents",
+    ),
 ]
 EngineName = Annotated[
-    str, Option("--engine", metavar="auto|cpsat|milp|exact", rich_help_panel=_RUN)
+    str,
+    Option(
+        "--engine",
+        metavar="NAME",
+        help="auto, exact (our own search), cpsat (OR-Tools) or milp (PuLP).",
+        autocompletion=lambda: ENGINES,
+        rich_help_panel=_RUN,
+    ),
 ]
 Solver = Annotated[
     str | None,
@@ -24,7 +38,11 @@ Solver = Annotated[
 ]
 TimeLimit = Annotated[
     float | None,
-    Option(metavar="SECONDS", help="For the whole command.", rich_help_panel=_RUN),
+    Option(
+        metavar="SECONDS",
+        help="For the whole command; then bounds are given.",
+        rich_help_panel=_RUN,
+    ),
 ]
 MemoryLimit = Annotated[int, Option(metavar="MB", help="The memory budget.", rich_help_panel=_RUN)]
 Workers = Annotated[

@@ -11,10 +11,8 @@ from mmsopt.core.instance import Instance
 from mmsopt.formats.options import DecimalMark, Layout, Totals
 from mmsopt.formats.reading import read
 
-File = Annotated[
-    str,
-    Argument(metavar="FILE", help="The valuations: JSON, CSV, text or .xlsx; - is standard input."),
-]
+FILE_HELP = "The valuations: JSON, CSV, text or .xlsx; - is standard input."
+File = Annotated[str, Argument(metavar="FILE", help=FILE_HELP)]
 # `read` with the user's options bound. It can be pickled, and `.keywords` has the options given.
 Reader = functools.partial[Instance]
 
@@ -32,13 +30,13 @@ _OPTIONS = {
         ("--entry", str, "NAME|N", "One instance of a file that holds several."),
         ("--sheet", str, "NAME|N", "The sheet of a workbook."),
         ("--transpose/--no-transpose", bool, None, "The rows are goods."),
-        ("--layout", Layout, None, "A long table has rows of agent, good and value."),
+        ("--layout", Layout, "KIND", "table, long (agent, good, value) or spliddit."),
         ("--header/--no-header", bool, None, "The first row holds names."),
         ("--names/--no-names", bool, None, "The first column holds names."),
-        ("--totals", Totals, None, "Totals to leave out."),
+        ("--totals", Totals, "WHERE", "Totals to leave out: none, row, column or both."),
         ("--skip", int, "N", "Lines above the table."),
         ("--delimiter", str, "CHAR", "Between cells: a character, tab or space."),
-        ("--decimal", DecimalMark, None, "The decimal mark."),
+        ("--decimal", DecimalMark, "MARK", "The decimal mark: point or comma."),
         ("--encoding", str, "NAME", "Such as cp1251 or shift_jis."),
     )
 }

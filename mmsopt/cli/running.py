@@ -2,15 +2,18 @@
 
 import json
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import typer
 
+from mmsopt.cli.progress import Progress
 from mmsopt.core.budget import DEFAULT_MEMORY_MB, Budget
 from mmsopt.core.errors import StopReason
 from mmsopt.core.instance import Instance
+from mmsopt.reports.text import printable
 
 
 @contextmanager
@@ -19,16 +22,38 @@ def working(
     memory_limit: int = DEFAULT_MEMORY_MB,
     workers: int | None = None,
     seed: int = 0,
+    since: float | None = None,
 ) -> Iterator[Budget]:
-    """A budget that Ctrl-C stops, and whose `report` shows as progress on standard error."""
-    budget = Budget(time_limit, memory_limit, workers, seed)
-    with budget.catching_interrupts():
+    """A budget that Ctrl-C stops, and whose `report` shows as progress on standard error.
+
+    `since` is the `time.monotonic()` from which the time limit counts, if that is not now.
+    """
+    progress = Progress(time_limit)
+    budget = Budget(time_limit, memory_limit, workers, seed, progress.report)
+    if since is not None:
+        budget.deadline -= time.monotonic() - since
+    with progress, budget.catching_interrupts():
         yield budget
 
 
 def print_json(data: Any) -> None:
-    """Write a result to standard output."""
-    sys.stdout.write(json.dumps(data, indent=2) + "\n")
+    """Write a result to standard output: indented, but with each list of values on one line."""
+    sys.stdout.writelines(_json_pieces(data, "\n"))
+    sys.stdout.write("\n")
+
+
+def _json_pieces(data: Any, margin: str) -> Iterator[str]:
+    if data and isinstance(data, dict):
+        brackets, items = "{}", [(f"{json.dumps(str(k))}: ", value) for k, value in data.items()]
+    elif data and isinstance(data, list | tuple) and isinstance(data[0], dict):
+        brackets, items = "[]", [("", value) for value in data]
+    else:
+        yield json.dumps(data)
+        return
+    for index, (key, value) in enumerate(items):
+        yield f"{',' if index else brackets[0]}{margin}  {key}"
+        yield from _json_pieces(value, f"{margin}  ")
+    yield margin + brackets[1]
 
 
 def exit_code(stopped: StopReason) -> int:
@@ -45,4 +70,4 @@ def finish(stopped: StopReason | None) -> None:
 def announce(instance: Instance, stderr: bool = False) -> None:
     """Say how a file was understood: its size, and whatever was skipped or assumed."""
     for note in instance.notes:
-        print(note, file=sys.stderr if stderr else sys.stdout)
+        print(printable(note), file=sys.stderr if stderr else sys.stdout, flush=True)

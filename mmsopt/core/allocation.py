@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
+from mmsopt.core.display import Displayed
 from mmsopt.core.errors import CheckFailed
 from mmsopt.core.instance import Instance
 from mmsopt.core.numbers import quoted
@@ -31,7 +32,7 @@ def checked_partition(instance: Instance, bundles: Iterable[Iterable[int]], size
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
-class Allocation(Mapping[str, tuple[str, ...]]):
+class Allocation(Displayed, Mapping[str, tuple[str, ...]]):
     """A mapping from each agent's name to her goods' names. `bundles` has the same by index."""
 
     instance: Instance

@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from mmsopt.core.display import Displayed
 from mmsopt.core.errors import InputError
 from mmsopt.core.numbers import exact_text, quoted, rational, to_integers, whole_number
 
@@ -14,7 +15,7 @@ MAX_CELLS = 10_000_000
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class Instance:
+class Instance(Displayed):
     """Non-negative rational values of `n` agents for `m` goods.
 
     `valuations` is a list of rows, `{agent: row}`, `{agent: {good: value}}` (a good that is left

@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import Any, Literal
 
 from mmsopt.core.allocation import Allocation, Bundles
+from mmsopt.core.display import Displayed
 from mmsopt.core.errors import StopReason
 from mmsopt.core.instance import Instance
 from mmsopt.core.numbers import Ratio, exact_text
@@ -46,7 +47,7 @@ class _Bounds:
 
 
 @dataclass(frozen=True, repr=False)
-class Share(_Bounds):
+class Share(_Bounds, Displayed):
     """An agent's maximin share MMSᵏ. The worst bundle of the partition is worth `lower`.
 
     `partition` has the goods by name, `bundles` by index, and `sums` each bundle's worth.
@@ -76,7 +77,7 @@ class Share(_Bounds):
 
 
 @dataclass(frozen=True, repr=False)
-class ShareTable:
+class ShareTable(Displayed):
     """The shares of all agents of an instance.
 
     `stopped` says why work ended early, if it did. `cross_check` has the status that each engine
@@ -120,7 +121,7 @@ class _RatioBounds(_Bounds):
 
 
 @dataclass(frozen=True, repr=False)
-class OptimalMMS(_RatioBounds):
+class OptimalMMS(_RatioBounds, Displayed):
     """λ*. `allocation` gives everyone at least `lower` times her share.
 
     `served_at_optimum` is the most agents served by an allocation that attains λ*, and None until
@@ -202,7 +203,7 @@ class EveryServed(_CountBounds):
 
 
 @dataclass(frozen=True, repr=False)
-class Alpha:
+class Alpha(Displayed):
     """The largest α for which (α, β)-MMS holds, in both readings."""
 
     beta: Fraction

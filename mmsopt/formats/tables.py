@@ -47,7 +47,7 @@ def from_text(
         if grid:
             given = {name: value for name, value in options.items() if value is not None}
             note_unused(options, used, notes)
-            return _from_grid(grid, _ONLY_VALUES | given, notes)  # type: ignore[arg-type,operator]
+            return _from_grid(grid, _ONLY_VALUES | given, notes)  # type: ignore[arg-type]
         grid = latex_grid(text, options.get("entry"), notes)
     note_unused(options, (*used, "entry") if grid else used, notes)
     return _from_grid(grid or split_cells(lines, delimiter, notes), options, notes)

@@ -8,29 +8,23 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from mmsopt.reports.text import printable
-
-_SPELLED = {"λ": "lambda", "α": "alpha", "β": "beta", "ε": "eps", "×": "x", "−": "-", "…": "..."}
-_SPELLED |= {"≈": "~", "≥": ">=", "≤": "<=", "·": "*", "½": "1/2", "–": "-", "→": "->"}
+from mmsopt.reports.text import SPELL_OUT, printable
 
 
-def encodable(content: str, encoding: str | None) -> str:
-    """`content` as a stream in this encoding can take it: λ becomes "lambda", 李 an escape."""
-    encoding = encoding or "utf-8"
-    for symbol, spelled in _SPELLED.items():
-        if symbol in content and not symbol.encode(encoding, "ignore"):
-            content = content.replace(symbol, spelled)
-    return content.encode(encoding, "backslashreplace").decode(encoding)
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        raise BrokenPipeError  # Rich would exit with 1, which here means that a check failed
 
 
 def console(stderr: bool = False) -> Console:
     """A console on standard output or standard error that reads no markup in strings."""
-    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+    return _Console(stderr=stderr, markup=False, emoji=False, highlight=False)
 
 
 def text(content: object, style: str = "") -> Text:
     """One line of anyone's text, safe to print."""
-    return Text(encodable(printable(str(content)), sys.stdout.encoding), style)
+    encoding = sys.stdout.encoding or "utf-8"  # spelled out here, so that columns still line up
+    return Text(printable(str(content)).encode(encoding, SPELL_OUT).decode(encoding), style)
 
 
 def say(content: object = "", style: str = "", stderr: bool = False) -> None:

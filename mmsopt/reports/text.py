@@ -1,5 +1,6 @@
 """Numbers and names as people read them. Nothing here knows a markup language."""
 
+import codecs
 import re
 from collections.abc import Sequence
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
@@ -7,7 +8,9 @@ from fractions import Fraction
 
 from mmsopt.core.numbers import Ratio, exact_text
 
-_SHORT = 10**20
+_SHORT, _WHOLE = 10**20, 10**24
+_SPELLED = {"λ": "lambda", "α": "alpha", "β": "beta", "ε": "eps", "×": "x", "−": "-", "…": "..."}
+_SPELLED |= {"≈": "~", "≥": ">=", "≤": "<=", "·": "*", "½": "1/2", "–": "-", "→": "->", "∞": "inf"}
 # Controls, line separators, direction overrides, lone surrogates and non-characters.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
@@ -17,9 +20,23 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    """A codec's error handler for a terminal without Unicode: λ becomes "lambda", 李 an escape."""
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    symbols = error.object[error.start : error.end]
+    return "".join(_SPELLED.get(symbol) or ascii(symbol)[1:-1] for symbol in symbols), error.end
+
+
+SPELL_OUT = "mmsopt.spell_out"
+codecs.register_error(SPELL_OUT, _spell_out)
+
+
 def is_short(value: Ratio | int) -> bool:
     """Whether `readable` shows the value exactly."""
-    return isinstance(value, float) or abs(value.numerator) * value.denominator < _SHORT
+    if isinstance(value, float):
+        return True
+    return abs(value.numerator) * value.denominator < (_SHORT if value.denominator > 1 else _WHOLE)
 
 
 def readable(value: Ratio | int) -> str:
@@ -27,10 +44,17 @@ def readable(value: Ratio | int) -> str:
     if isinstance(value, float) or is_short(value):
         return exact_text(value)
     near = round(value)
-    gap = value - near
+    gap = Fraction(value) - near
     if gap and 0 < near < 10**6 and abs(gap) * 10**5 < 1:
         return f"{near} {'+' if gap > 0 else '−'} {decimal(abs(gap), 2)}"
     return f"≈ {decimal(value, 6)}"
+
+
+def amount(value: Fraction) -> str:
+    """As `readable`, for a worth: where a short decimal is exact, 12.5 and not 25/2."""
+    if value.denominator > 1 and 10**6 % value.denominator == 0 and is_short(value):
+        return decimal(value, 30)
+    return readable(value)
 
 
 def span(lower: Ratio | int, upper: Ratio | int) -> str:

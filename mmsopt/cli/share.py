@@ -1,0 +1,79 @@
+"""`mmsopt share`: maximin shares alone."""
+
+import re
+import time
+from functools import partial
+from typing import Annotated
+
+from typer import Argument, Option
+
+from mmsopt.cli.delivery import CrossCheck, Delivery, Proof, Reports
+from mmsopt.cli.options import EngineName, Json, K, MemoryLimit, Seed, Solver, TimeLimit, Workers
+from mmsopt.cli.reading import FILE_HELP, Reader, reads_files
+from mmsopt.cli.running import announce, working
+from mmsopt.core.budget import DEFAULT_MEMORY_MB
+from mmsopt.core.errors import InputError
+from mmsopt.core.instance import Instance
+from mmsopt.core.numbers import quoted
+from mmsopt.formats.limits import DigitMeter, check_precision
+from mmsopt.optima.cross_check import run_on_engines
+from mmsopt.optima.shares import share_table
+
+
+@reads_files
+def command(
+    reader: Reader,
+    file: Annotated[str | None, Argument(metavar="FILE", help=FILE_HELP)] = None,
+    values: Annotated[
+        str | None,
+        Option(metavar="LIST", help="One agent's values in place of FILE, as 4,5,6,7,8; needs -k."),
+    ] = None,
+    k: K = None,
+    cross_check: CrossCheck = False,
+    proof: Proof = None,
+    reports: Reports = None,
+    as_json: Json = False,
+    engine: EngineName = "auto",
+    solver: Solver = None,
+    time_limit: TimeLimit = None,
+    memory_limit: MemoryLimit = DEFAULT_MEMORY_MB,
+    workers: Workers = None,
+    seed: Seed = 0,
+) -> None:
+    """Find each agent's maximin share with a partition that attains it.
+
+    The share is the best worst bundle over all partitions of the goods into k bundles. When time or
+    memory runs out, or on Ctrl-C, it prints true bounds, marked as not proved.
+    """
+    started = time.monotonic()
+    delivery = Delivery(file, proof, reports or [], as_json)
+    if file is not None and values is None:
+        instance = reader(file)
+    elif file is None and values is not None:
+        if reader.keywords:
+            raise InputError(f"--{min(reader.keywords)} is for reading a FILE, not for --values")
+        instance = _one_agent(values)
+        if k is None:
+            raise InputError("--values: give the number of bundles with -k")
+    else:
+        raise InputError("give either a FILE or --values, as in --values 4,5,6,7,8 -k 2")
+    job = partial(share_table, instance, instance.bundle_count(k))
+    announce(instance, as_json)
+    delivery.run(
+        lambda budget: run_on_engines(job, budget, engine, solver, cross_check),
+        working(time_limit, memory_limit, workers, seed, started),
+    )
+
+
+def _one_agent(values: str) -> Instance:
+    row, meter = [], DigitMeter()
+    for position, item in enumerate(re.split(r"\s*,\s*|\s+", values.strip("[] \t\n")), 1):
+        try:
+            row.append(meter.rational(item))
+            if row[-1] < 0:
+                raise InputError(f"{quoted(item)} is negative")
+        except InputError as error:
+            raise InputError(f"--values, value {position}: {error}") from None
+    instance = Instance([row])
+    check_precision(instance)
+    return instance

@@ -1,0 +1,68 @@
+"""A report apart from any markup: paragraphs and tables of plain text, which renderers escape."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from mmsopt.core.numbers import Ratio, exact_text
+from mmsopt.reports.text import is_short, readable, span
+
+# A cell is one line of text, or several.
+Cell = str | list[str]
+
+
+class Extent(NamedTuple):
+    """How much of a large result is shown. None is no limit."""
+
+    rows: int | None
+    bundles: int | None
+    goods: int | None
+    characters: int | None
+
+
+WHOLE = Extent(None, None, None, None)
+SCREEN = Extent(rows=20, bundles=12, goods=20, characters=60)
+
+
+class Table(NamedTuple):
+    """`right` has the indices of the columns of numbers. `remark` goes below the table."""
+
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    right: Sequence[int] = ()
+    remark: str = ""
+
+
+@dataclass
+class Document:
+    """`exact` has, by label, the numbers that the tables round; `abridged`, if they omit any."""
+
+    title: str
+    verdict: str | None = None
+    caveat: str | None = None
+    notes: list[str] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+    exact: dict[str, str] = field(default_factory=dict)
+    abridged: bool = False
+
+    def number(
+        self,
+        label: str,
+        lower: Ratio,
+        upper: Ratio | None = None,
+        show: Callable[..., str] = readable,
+    ) -> str:
+        """A value or a range as a cell shows it. What gets rounded is kept in `exact`."""
+        if upper is None or lower == upper:
+            shown, parts = show(lower), {label: lower}
+        else:
+            shown = span(lower, upper)
+            parts = {f"{label}, lower bound": lower, f"{label}, upper bound": upper}
+        self.exact |= {name: exact_text(v) for name, v in parts.items() if not is_short(v)}
+        return shown
+
+
+def lines(cell: Cell) -> list[str]:
+    """The lines of a cell."""
+    return [cell] if isinstance(cell, str) else cell
