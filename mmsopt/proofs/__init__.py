@@ -1,0 +1,1 @@
+"""Proofs of results: a prover that writes them, and a checker that stands alone."""

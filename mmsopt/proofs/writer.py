@@ -1,0 +1,130 @@
+"""The proof of a result. The checker walks the claims, and each piece is found as it asks."""
+
+import json
+import math
+import time
+from fractions import Fraction
+from typing import Any
+
+from mmsopt.core.budget import Budget
+from mmsopt.core.errors import CheckFailed, InputError, OutOfBudget, StopReason
+from mmsopt.core.results import FORMAT, ShareTable
+from mmsopt.engines.base import Engine
+from mmsopt.engines.problem import Bundle, Demand
+from mmsopt.optima.service import Service
+from mmsopt.proofs.checker import FILE, MAX_BYTES, Checker, Malformed, Ratio, State, Unproved
+from mmsopt.proofs.prover import Coverable, Prover
+from mmsopt.proofs.verdict import Verdict
+
+# Once the budget has stopped, the claims that take no search still get this long.
+_GRACE_SECONDS = 1.0
+_MAX_STEP_BYTES = MAX_BYTES * 3 // 4
+
+
+def build_proof(result: ShareTable, engine: Engine, budget: Budget) -> tuple[str, Verdict]:
+    """The text of the proof file, and what it proves. CheckFailed if an optimum is wrong."""
+    head = {"format": FORMAT, "unproved": [], "instance": result.instance.to_dict()}
+    head |= {"claims": result.to_dict(), "allocations": []}
+    writer = _Writer(result, engine, budget)
+    try:
+        writer.run(head | writer.prover.steps.tables({}))
+    except Malformed as error:
+        raise InputError(f"the proof would be past a limit of its checker: {error}") from None
+    if writer.unproved and writer.stopped is None and result.status == "optimal":
+        raise CheckFailed(f"no proof was written, since a claim fails: {writer.unproved[0]}")
+    head |= {"unproved": writer.unproved, "allocations": writer.allocations}
+    text = _layout(head | writer.prover.steps.tables(writer.roots)) + "\n"
+    if len(text) >= MAX_BYTES:
+        raise InputError(f"the proof would be past its checker's limit of {MAX_BYTES:,} bytes")
+    stopped = (writer.stopped or result.stopped) if writer.unproved else None
+    return text, Verdict(tuple(writer.proved), tuple(writer.unproved), stopped)
+
+
+class _Writer(Checker):
+    """A checker that supplies what it lacks. Whatever it reports as proved, it has checked."""
+
+    def __init__(self, result: ShareTable, engine: Engine, budget: Budget) -> None:
+        super().__init__(math.inf)
+        self.result, self.engine, self.budget = result, engine, budget
+        self.prover = Prover(budget)
+        self.roots: dict[str, int] = {}
+        self.allocations: list[list[int]] = []
+        self.stopped: StopReason | None = None
+        self._bytes = 0
+
+    def tick(self) -> None:
+        if self.budget.exhausted():
+            self.deadline = min(self.deadline, time.monotonic() + _GRACE_SECONDS)
+            if time.monotonic() > self.deadline:
+                raise self._lacking(OutOfBudget(self.budget.stopped or "time"))
+
+    def refute(self, state: State) -> None:
+        if state in self.refuted:
+            return
+        self.budget.report(f"proving {self.label}")
+        try:
+            root = self.prover.refute(state)
+            tables = self.prover.steps.tables({self.label: root})
+            size = len(json.dumps(tables, separators=(",", ":")))
+            if self._bytes + size > _MAX_STEP_BYTES:
+                raise Malformed
+            self.file |= {key: self.conform(tables[key], FILE[key], key) for key in tables}
+            super().refute(state)
+        except OutOfBudget as error:
+            raise self._lacking(error) from None
+        except Malformed:
+            self.stopped = self.stopped or "memory"
+            raise Unproved("no proof within the checker's limits on size was found") from None
+        except Coverable:
+            if self.result.status == "optimal":
+                raise CheckFailed(f"no proof was written, since {self.label} is too low") from None
+            raise Unproved("the upper bound has no refutation") from None
+        self.roots[self.label] = root
+        self._bytes += size
+
+    def all_groups(self, size: int, level: Ratio) -> None:
+        self.budget.report(f"proving {self.label}")
+        service = Service(self.result.instance, self.result.shares, self.engine, self.budget)
+        served = {self.served(owners, level) for owners in self.allocations}
+        for group in self.groups(size):
+            if not any(known.issuperset(group) for known in served):
+                self.allocations.append(self._witness(service, group, level))
+                served.add(self.served(self.allocations[-1], level))
+        self.file["allocations"] = self.allocations
+        super().all_groups(size, level)
+
+    def _witness(self, service: Service, group: list[int], level: Ratio) -> list[int]:
+        """An allocation that serves the group, if there is one."""
+        active = [i for i in group if service.high[i]]
+        owners = _owners(service.complete({}, active))
+        if level == math.inf or self.served(owners, level).issuperset(group):
+            return owners
+        wanted = service.thresholds(active, Fraction(level))
+        try:
+            demands = [Demand(service.rows[i], wanted[i]) for i in active]
+            bundles = self.engine.cover(demands, self.budget).bundles
+        except OutOfBudget as error:
+            raise self._lacking(error) from None
+        if bundles is None:
+            raise Unproved("one of the groups cannot be served")
+        return _owners(service.complete(dict(zip(active, bundles, strict=True)), service.active))
+
+    def _lacking(self, error: OutOfBudget) -> Unproved:
+        self.stopped = error.reason
+        return Unproved(f"no proof was found ({error})")
+
+
+def _owners(bundles: list[Bundle]) -> list[int]:
+    return [agent for _, agent in sorted((g, i) for i, goods in enumerate(bundles) for g in goods)]
+
+
+def _layout(data: Any, depth: int = 0) -> str:
+    """JSON with one line for each row, claim and step, so that people can read the head."""
+    pad = "\n" + " " * (depth + 1)
+    if isinstance(data, dict) and data and depth < 2:
+        lines = [f"{json.dumps(key)}: {_layout(item, depth + 1)}" for key, item in data.items()]
+        return "{" + pad + f",{pad}".join(lines) + pad[:-1] + "}"
+    if isinstance(data, list) and data and (depth < 2 or isinstance(data[0], list | dict)):
+        lines = [json.dumps(item, separators=(",", ":")) for item in data]
+        return "[" + pad + f",{pad}".join(lines) + pad[:-1] + "]"
+    return json.dumps(data)
