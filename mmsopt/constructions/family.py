@@ -1,12 +1,14 @@
-"""What the families share: their source, their claims and the checks on ε."""
+"""What the families share: their source, their claims and the checks on ε and size."""
 
+import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from mmsopt.core.errors import InputError
 from mmsopt.core.instance import Instance
-from mmsopt.core.numbers import exact_text, positive_rational
+from mmsopt.core.numbers import MAX_DIGITS, exact_text, positive_rational
 
+MAX_DIGITS_IN_ALL = 20_000_000
 SOURCE = "Hosseini and Searns, Guaranteeing Maximin Shares: Some Agents Left Behind"
 
 
@@ -18,16 +20,33 @@ def small_number(given: object, default: Fraction, place: str) -> Fraction:
     return number
 
 
+def check_size(name: str, digits: float, values: int) -> None:
+    """Refuse an instance whose file would be too large to read back."""
+    if digits >= MAX_DIGITS or digits * values > MAX_DIGITS_IN_ALL:
+        raise InputError(
+            f"{name}: {values:,} values of up to {digits:,.0f} digits are past the limit of "
+            f"{MAX_DIGITS:,} digits each and {MAX_DIGITS_IN_ALL:,} in all; take fewer agents or "
+            "a larger ε"
+        )
+
+
 def family_member(
     name: str,
-    rows: Sequence[Sequence[Fraction]],
+    groups: Sequence[tuple[int, Sequence[Fraction]]],
     parameters: Mapping[str, Fraction | int],
     claims: Mapping[str, Fraction | int],
     goods: Sequence[str] | None = None,
 ) -> Instance:
-    """The instance, with its parameters and the paper's claims (unchecked) as metadata."""
-    if any(value < 0 for row in rows for value in row):
-        raise InputError(f"{name}: ε or ε̃ is too large, and makes a value negative")
+    """The instance of `groups`, each a number of agents and their values.
+
+    Its metadata has the parameters and the paper's claims, unchecked.
+    """
+    rows = [row for size, row in groups for _ in range(size)]
+    values = [value for _, row in groups for value in row]
+    if any(value.numerator < 0 for value in values):
+        raise InputError(f"{name}: an ε is too large, and makes a value negative")
+    digits = math.log10(max(max(value.numerator, value.denominator) for value in values))
+    check_size(name, digits, sum(map(len, rows)))
     metadata = {
         "name": name,
         "source": SOURCE,

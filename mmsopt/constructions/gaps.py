@@ -21,7 +21,7 @@ def poly_tightness(
     row = [1 - eps - tiny] * (n - 1) + [half, half, (n + 1) * eps] + [tiny] * (n - 1)
     return family_member(
         "poly-tightness",
-        [row] * n,
+        [(n, row)],
         {"agents": n, "epsilon": eps, "tiny_epsilon": tiny},
         {"share": 1 - eps},
     )
@@ -32,11 +32,11 @@ def bag_filling_gap(epsilon: object = None) -> Instance:
     eps = small_number(epsilon, _HUNDREDTH, "epsilon")
     high = [1 - eps] * 5 + [1 - 5 * eps] + [Fraction(11, 20)] * 3
     row = high + [1 - value for value in reversed(high)]
-    return family_member("bag-filling-gap", [row] * 9, {"epsilon": eps}, {"share": Fraction(1)})
+    return family_member("bag-filling-gap", [(9, row)], {"epsilon": eps}, {"share": Fraction(1)})
 
 
 def ef1_gap(epsilon: object = None) -> Instance:
     """Three agents with share 1, of whom round robin, though EF1, leaves one with under a half."""
     eps = small_number(epsilon, _HUNDREDTH, "epsilon")
     row = [1 - eps, 1 - eps, Fraction(2, 5), Fraction(2, 5), Fraction(1, 5), eps, eps]
-    return family_member("ef1-gap", [row] * 3, {"epsilon": eps}, {"share": Fraction(1)})
+    return family_member("ef1-gap", [(3, row)], {"epsilon": eps}, {"share": Fraction(1)})

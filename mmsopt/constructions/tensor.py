@@ -8,13 +8,11 @@ agents of group j value them by S + T + Pʲ.
 import math
 from fractions import Fraction
 
-from mmsopt.constructions.family import family_member, small_number
-from mmsopt.core.errors import InputError
+from mmsopt.constructions.family import check_size, family_member, small_number
 from mmsopt.core.instance import Instance
-from mmsopt.core.numbers import MAX_DIGITS, whole_number
+from mmsopt.core.numbers import whole_number
 
 MAX_AGENTS = 100
-MAX_DIGITS_IN_ALL = 20_000_000
 
 Index = tuple[int, ...]
 Tensor = dict[Index, Fraction]
@@ -27,15 +25,15 @@ def tensor(
     n = whole_number(agents, "agents", 4, MAX_AGENTS)
     d = n // 2 if groups is None else whole_number(groups, f"groups of {n} agents", 2, n // 2)
     eps = small_number(epsilon, default_epsilon(n, d), "epsilon")
-    _check_digits(n, d, (d * (n - 2) + 2) * math.log10(eps.denominator))
+    digits = (d * (n - 2) + 2) * math.log10(eps.denominator) + n * math.log10(d * (d - 1))
+    check_size("tensor", digits, n * (n + d * (2 * n - 3)))  # before such numbers are made
     tiny = small_number(tiny_epsilon, eps ** (d * (n - 2) + 2), "tiny epsilon")
-    _check_digits(n, d, math.log10(math.lcm(tiny.denominator, eps.denominator ** (d * (n - 2)))))
     common = add(tensor_s(n, d), tensor_t(n, d, eps))
     goods = sorted(common)
     valuations = [add(common, tensor_p(n, d, j, tiny)) for j in range(1, d + 1)]
     return family_member(
         "tensor",
-        [[valuations[agent * d // n][good] for good in goods] for agent in range(n)],
+        [(n // d + (j < n % d), [valuations[j][good] for good in goods]) for j in range(d)],
         {"agents": n, "groups": d, "epsilon": eps, "tiny_epsilon": tiny},
         {"share": Fraction(1), "lambda": 1 - tiny, "served_at_optimum": -(-n // d) + 1},
         ["g" + ".".join(map(str, good)) for good in goods],
@@ -100,13 +98,3 @@ def tensor_slice(entries: Tensor, j: int, i: int) -> frozenset[Index]:
 def _index(d: int, i: int, j: int, k: int) -> Index:
     """All indices are i, except that the j-th is k."""
     return (i,) * (j - 1) + (k,) + (i,) * (d - j)
-
-
-def _check_digits(n: int, d: int, digits: float) -> None:
-    digits += n * math.log10(d * (d - 1))  # what S and the divisions by d − 1 can add
-    if digits > MAX_DIGITS or digits * n * (n + d * (2 * n - 3)) > MAX_DIGITS_IN_ALL:
-        raise InputError(
-            f"tensor: {n} agents in {d} groups need values of about {digits:,.0f} digits, past the "
-            f"limit of {MAX_DIGITS:,} each and {MAX_DIGITS_IN_ALL:,} in all; take fewer agents or "
-            "groups, or a larger ε"
-        )

@@ -2,7 +2,11 @@
 
 import math
 
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
 from mmsopt.core.files import PathLike, replacing
+from mmsopt.reports.canvas import Canvas
 from mmsopt.studies.experiment.study import Study
 
 _TITLES = {
@@ -12,13 +16,20 @@ _TITLES = {
 
 
 def write_heat_map(study: Study, count: str, path: PathLike) -> None:
-    """The fraction of agents that `count` counts, by size. A cell not measured stays blank."""
-    from matplotlib.figure import Figure
-    from matplotlib.ticker import MaxNLocator, PercentFormatter
+    """A PNG of the fraction of agents that `count` counts. A cell not measured stays blank."""
+    canvas = Canvas("png", [])
+    sample = f"{study.design.samples:,} of each size, seed {study.seed}"
+    with canvas.styled():
+        figure = _heat_map(study, count, f"{_TITLES[count]} (instances: {sample})")
+        content = canvas.content(figure, _TITLES[count], sample)
+    with replacing(path) as scratch:
+        scratch.write_bytes(content)
 
+
+def _heat_map(study: Study, count: str, title: str) -> Figure:
     agents, goods = study.design.agents, study.design.goods
     known = {(one.cell.n, one.cell.m): float(one.fraction(count)) for one in study.measured}
-    figure = Figure(figsize=(9, 3.6), layout="constrained")
+    figure = Figure(figsize=(7, 2.8), layout="constrained")
     axes = figure.subplots()
     image = axes.imshow(
         [[known.get((n, m), math.nan) for m in goods] for n in agents],
@@ -31,11 +42,9 @@ def write_heat_map(study: Study, count: str, path: PathLike) -> None:
     )
     axes.autoscale(False)
     axes.axline((0, 0), slope=0.5, color="crimson", linewidth=1, linestyle="--", label="m = 2n")
-    axes.set(xlabel="goods, m", ylabel="agents, n")
-    axes.set_title(f"{_TITLES[count]} (samples of each size: {study.design.samples:,})")
-    axes.legend(loc="upper left")
+    axes.set(title=title, xlabel="goods, m", ylabel="agents, n")
+    axes.legend(loc="upper left", frameon=True)
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
     figure.colorbar(image, format=PercentFormatter(1), pad=0.02)
-    with replacing(path) as scratch:
-        figure.savefig(scratch, dpi=110)
+    return figure

@@ -108,7 +108,9 @@ class AuditPlan:
         if self.optimum:
             aims = {(aim.k, aim.beta) for aim in (one.aim(instance.n) for one in algorithms)}
             k, beta = aims.pop() if len(aims) == 1 else (instance.n, Fraction(1))
-            optimum = build_certificate(instance, k, engine, budget, beta, self.frontier)
+            optimum = build_certificate(
+                instance, k, engine, budget, beta, self.frontier, tuple(shares(k))
+            )
         complete = all(one.proved and one.verdict != "undecided" for one in results)
         complete &= optimum is None or optimum.status == "optimal"
         return Audit(instance, results, optimum, None if complete else budget.stopped or "time")
