@@ -19,11 +19,10 @@ T = TypeVar("T")
 
 _NODE_BUNDLES = 20_000
 _NODE_WORK = 60_000
-_INHERITED = 8  # columns for each row of the LP
 
 
 class _Node(NamedTuple):
-    """A part of the search. `held[t]` is the original type behind type t, and what it has so far."""
+    """A part of the search. `held[t]` is the original type behind type t, and what it holds."""
 
     cover: Cover
     held: tuple[Column, ...]
@@ -75,7 +74,7 @@ def _children(node: _Node, relaxation: Relaxation, weights: Weights) -> list[_No
     """The two branches, with the one that the LP leans to last."""
     cover = node.cover
     kind, c, leaning = _undecided(relaxation, weights)
-    columns = _cheapest(relaxation, weights)
+    columns = relaxation.best_columns()
     node = node._replace(start=weights.weights, columns=columns)
     values = cover.values[kind]
     barred = cover._replace(values=_with(cover.values, kind, _with(values, c, 0)))
@@ -115,14 +114,6 @@ def _undecided(relaxation: Relaxation, weights: Weights) -> tuple[int, int, bool
     pairs = [(t, c) for t in relaxation.knapsacks for c in classes if cover.values[t][c]]
     kind, c = max(pairs, key=doubt)
     return kind, c, shares[kind, c] > 0.3
-
-
-def _cheapest(relaxation: Relaxation, weights: Weights) -> list[Column]:
-    def cost(column: Column) -> int:
-        return sum(map(weights.weights.__getitem__, column[1])) - weights.floors[column[0]]
-
-    rows = len(relaxation.cover.counts) + len(relaxation.knapsacks)
-    return sorted(relaxation.columns, key=cost)[: _INHERITED * rows]
 
 
 def _with(items: tuple[T, ...], index: int, item: T) -> tuple[T, ...]:

@@ -1,14 +1,14 @@
 """Cover by bundle completion: branch on the minimal bundles that hold the heaviest good.
 
-Each good has a weight, and a bundle that meets a demand weighs at least that demand's floor. What
-the goods weigh beyond all floors is the slack, and only bundles within it are tried. This is in
-Python integers throughout, and is at its best on tight instances of any precision.
+Only bundles within the slack are tried (see weights.py). This is in Python integers throughout, and
+is at its best on tight instances of any precision.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from mmsopt.engines.exact.race import Method
-from mmsopt.engines.problem import Cover, Pattern, Plan
+from mmsopt.engines.exact.weights import Priced
+from mmsopt.engines.problem import Pattern, Plan
 
 _MAX_REMEMBERED = 10_000_000  # entries in the table of refuted states, counted in classes
 _POLL = 2048
@@ -18,34 +18,14 @@ _Move = tuple[int, Pattern, int]  # a type (-1 to discard the goods), the goods,
 _PAUSE: _Move = (-1, (), 0)
 
 
-def common_weights(
-    cover: Cover, prices: Sequence[int] | None = None
-) -> tuple[Sequence[int], list[int]]:
-    """Weights of the classes and floors of the types: the most that any type gains from a good.
-
-    A type's threshold is worth its price, which is the same for all unless given.
-    """
-    if len(cover.needs) == 1:
-        return cover.values[0], [cover.thresholds[0]]
-    unit = max(cover.thresholds) << 24
-    floors = [unit * price for price in prices or [1] * len(cover.needs)]
-    scaled = [
-        [-(-value * floor // threshold) for value in values]
-        for values, threshold, floor in zip(cover.values, cover.thresholds, floors, strict=True)
-    ]
-    return [max(column) for column in zip(*scaled, strict=True)], floors
-
-
 class Completion:
-    """The search for one Cover."""
+    """The search for one cover question."""
 
-    def __init__(self, cover: Cover, prices: Sequence[int] | None = None) -> None:
-        self._cover = cover
-        self.weights, self.floors = common_weights(cover, prices)
-        self.slack = sum(map(int.__mul__, self.weights, cover.counts))
-        self.slack -= sum(map(int.__mul__, self.floors, cover.needs))
+    def __init__(self, priced: Priced) -> None:
+        cover = self._cover = priced.cover
+        self._weights, self._floors, self._slack = priced.weights, priced.floors, priced.slack
         classes = range(len(cover.counts))
-        self._heaviest = sorted(classes, key=self.weights.__getitem__, reverse=True)
+        self._heaviest = sorted(classes, key=self._weights.__getitem__, reverse=True)
         self._orders = [
             sorted([c for c in classes if values[c]], key=values.__getitem__, reverse=True)
             for values in cover.values
@@ -56,7 +36,7 @@ class Completion:
     def run(self) -> Method[Plan | None]:
         """A plan, or None if there is none."""
         counts, needs = list(self._cover.counts), list(self._cover.needs)
-        slack = self.slack
+        slack = self._slack
         if slack < 0:
             return None
         taken: list[_Move] = []
@@ -100,15 +80,15 @@ class Completion:
             if cover.values[kind][first]:
                 yield from self._bundles(kind, first, counts, slack)
         # With one valuation the heaviest good is the best one, and some cover uses it.
-        waste = self.weights[first] * counts[first]
+        waste = self._weights[first] * counts[first]
         if len(cover.needs) > 1 and waste <= slack:
             yield -1, (first,) * counts[first], waste
 
     def _bundles(self, kind: int, first: int, counts: list[int], slack: int) -> Iterator[_Move]:
         """Bundles of `first` and a minimal set of other goods that meet the type's threshold."""
-        row, weight_of = self._cover.values[kind], self.weights
+        row, weight_of = self._cover.values[kind], self._weights
         need = self._cover.thresholds[kind] - row[first]
-        room = self.floors[kind] + slack - weight_of[first]
+        room = self._floors[kind] + slack - weight_of[first]
         if need <= 0:
             if room >= 0:
                 yield kind, (first,), slack - room

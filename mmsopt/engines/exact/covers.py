@@ -3,20 +3,30 @@
 from mmsopt.core.budget import Budget
 from mmsopt.engines.exact.completion import Completion
 from mmsopt.engines.exact.race import Method, race
+from mmsopt.engines.exact.weights import Narrowed, Priced
 from mmsopt.engines.problem import Cover, Plan
 
-MAX_PRICED_GOODS = 2000  # beyond this a knapsack table is too coarse to bound anything
+# Beyond these sizes the bundle LP and its knapsacks are too slow and too coarse to help.
+_MAX_PRICED_CLASSES = 2000
+_MAX_PRICED_GOODS = 20_000
 
-_HEAD_START = 2000  # of plain bundle completion, which needs neither numpy nor an LP
+_HEAD_START = 1500  # of plain bundle completion, which needs neither numpy nor an LP
 _TIGHT = 10**5  # a slack below this part of a demand is one that no LP can see
+
+
+def can_price(classes: int, goods: int) -> bool:
+    """Whether the bundle LP is worth trying at this size."""
+    return classes <= _MAX_PRICED_CLASSES and goods <= _MAX_PRICED_GOODS
 
 
 def decide_cover(cover: Cover, budget: Budget) -> Method[Plan | None]:
     """A plan, or None if there is none."""
-    completion = Completion(cover)
-    tight = completion.slack * _TIGHT < completion.floors[0]
-    share = 20 if tight else 0.03
-    return race([(share, completion.run()), (1, _guided(cover, int(_HEAD_START / share), budget))])
+    if not cover.needs:
+        return []
+    priced = Priced(cover)
+    share = 20 if priced.slack * _TIGHT < priced.floors[0] else 0.02
+    guided = _guided(cover, int(_HEAD_START / share), budget)
+    return (yield from race([(share, Completion(priced).run()), (1, guided)]))
 
 
 def _guided(cover: Cover, delay: int, budget: Budget) -> Method[Plan | None]:
@@ -27,14 +37,19 @@ def _guided(cover: Cover, delay: int, budget: Budget) -> Method[Plan | None]:
     from mmsopt.engines.exact.pricing import list_cover, price_cover
 
     division = yield from divide(cover)
-    completion = Completion(cover, division.prices)
-    if completion.slack < 0:
+    priced = Priced(cover, division.prices)
+    if priced.slack < 0:
         return None
+    narrowed = Narrowed(priced)
+    if 5 * narrowed.settled > sum(cover.counts):
+        plan = yield from decide_cover(narrowed.cover, budget)
+        return None if plan is None else narrowed.widened(plan)
     entrants: list[tuple[float, Method[Plan | None]]] = [
-        (0.3, exchange(cover, division, budget.seed)),
-        (0.03, completion.run()),
+        (0.25, exchange(cover, division, budget.seed)),
+        (0.02, Completion(priced).run()),
     ]
-    if sum(cover.counts) <= MAX_PRICED_GOODS:
-        entrants.append((1, list_cover(cover, completion.weights, budget)))
-        entrants.append((1, price_cover(cover, completion.weights, budget)))
+    if can_price(len(cover.counts), sum(cover.counts)):
+        weights = priced.central_weights()
+        entrants.append((1, list_cover(cover, weights, budget)))
+        entrants.append((1, price_cover(cover, weights, budget)))
     return (yield from race(entrants))

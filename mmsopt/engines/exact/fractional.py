@@ -35,7 +35,7 @@ def divide(cover: Cover) -> Method[Division]:
     entries = np.column_stack([gains[kinds, goods], np.ones(size)]).ravel()
     starts, zeros = np.arange(0, 2 * size, 2, dtype=np.int32), np.zeros(size)
     highs.addCols(size, zeros, zeros, np.full(size, np.inf), 2 * size, starts, rows, entries)
-    values, duals = yield from optimise(highs, primal=False)
+    values, duals, _ = yield from optimise(highs, primal=False)
     parts = np.zeros_like(gains)
     parts[kinds, goods] = values[1:]
     scale = 2**40 / max(duals[:types].max(), 1e-12)

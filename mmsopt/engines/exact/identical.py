@@ -28,7 +28,7 @@ def complete_bins(bounds: ShareBounds, source: Source, budget: Budget) -> Method
         if bounds.proved:
             return
         steps *= 3
-        yield steps
+        yield steps + steps * len(bounds.values) // 100
 
 
 def try_upper_bound(bounds: ShareBounds, source: Source, budget: Budget) -> Method[None]:

@@ -1,5 +1,6 @@
 """The lightest bundles that meet one demand, under integer weights on the goods."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,6 +10,7 @@ from mmsopt.engines.window import Ints, TooMany
 
 # The weight of a bundle that does not exist. Sums of real weights must stay below it.
 UNREACHABLE = 1 << 60
+_COARSE_WIDTH = 20_000
 
 
 class Knapsack:
@@ -28,7 +30,10 @@ class Knapsack:
         ]
         self._values = [min(values[c], threshold) for c in self._classes]
         self._threshold = threshold
-        self.unit = -(-threshold // max(16, cells // (len(self._classes) + 1)))
+        width = max(16, cells // (len(self._classes) + 1))
+        if threshold > 4 * width:  # digits are lost anyway, so speed counts for more
+            width = min(width, _COARSE_WIDTH)
+        self.unit = -(-threshold // width)
         self._sizes = [-(-value // self.unit) for value in self._values]
         self._goal = -(-threshold // self.unit)
         self._leads = [i == 0 or c != self._classes[i - 1] for i, c in enumerate(self._classes)]
@@ -54,20 +59,25 @@ class Knapsack:
         """A threshold from which on every bundle weighs more than `weight`; `floor` must, too."""
         return (int(self._table[0].searchsorted(weight, "right")) - 1) * self.unit + 1
 
-    def lightest(self, below: float, most: int) -> list[Pattern]:
-        """Up to `most` bundles lighter than `below`: the lightest with each class as its best."""
-        table, sizes = self._table, self._sizes
-        starts = np.flatnonzero(self._leads)
-        rests = table[starts + 1, self._goal - np.array(sizes, np.int64)[starts]]
-        totals = rests + np.array(self._weights, np.int64)[starts]
-        best = totals.argsort(kind="stable")[:most]
+    def lightest(self, most: int) -> list[Pattern]:
+        """Up to `most` light bundles: for each class, the lightest that has it as its best."""
+        sizes, weights, classes, goal = self._sizes, self._weights, self._classes, self._goal
+        table = self._table.ravel().data
+        totals = [
+            (weights[i] + table[(i + 1) * (goal + 1) + goal - sizes[i]], i)
+            for i, lead in enumerate(self._leads)
+            if lead
+        ]
         patterns = []
-        for i in starts[best[totals[best] < min(below, UNREACHABLE)]].tolist():
-            pattern, need = [self._classes[i]], self._goal - sizes[i]
+        for total, i in sorted(totals)[:most]:
+            if total >= UNREACHABLE:
+                break
+            pattern, need = [classes[i]], goal - sizes[i]
             while need > 0:
-                column = table[i + 1 :, need]
-                i += int(column.searchsorted(column[0], "right"))
-                pattern.append(self._classes[i])
+                # The next good is the last one from which the rest can still be made this light.
+                total -= weights[i]
+                i = bisect_right(table[need :: goal + 1], total, i + 1) - 1
+                pattern.append(classes[i])
                 need -= sizes[i]
             patterns.append(tuple(pattern))
         return patterns

@@ -11,9 +11,12 @@ from mmsopt.engines.window import TooMany, stacked
 
 
 def pack_listed(
-    relaxation: Relaxation, weights: Weights, limit: int, budget: Budget
+    relaxation: Relaxation, weights: Weights, limit: int, budget: Budget, most: int | None = None
 ) -> Method[Plan | None]:
-    """A plan for the relaxation's cover, or None. GaveUp if over `limit` bundles could occur."""
+    """A plan for the relaxation's cover, or None. GaveUp if over `limit` bundles could occur.
+
+    With `most`, only bundles that lose no more than that are tried, and None proves nothing.
+    """
     if weights.slack < 0:
         return None
     cover = relaxation.cover
@@ -22,7 +25,9 @@ def pack_listed(
     for kind, knapsack in relaxation.knapsacks.items():
         floor = knapsack.floor(weights.weights)
         try:
-            rows, totals = knapsack.listing(floor + weights.slack, limit)
+            rows, totals = knapsack.listing(
+                floor + (weights.slack if most is None else most), limit
+            )
         except TooMany:
             yield 10 * knapsack.work + limit // 4
             raise GaveUp from None

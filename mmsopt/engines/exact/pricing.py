@@ -6,13 +6,14 @@ from mmsopt.core.budget import Budget
 from mmsopt.engines.exact.branching import branch
 from mmsopt.engines.exact.diving import dive
 from mmsopt.engines.exact.listed import pack_listed
-from mmsopt.engines.exact.race import GaveUp, Method, race
+from mmsopt.engines.exact.race import GaveUp, Method, race, within
 from mmsopt.engines.exact.relaxation import Column, Relaxation, Weights
 from mmsopt.engines.problem import Cover, Merged, Plan, Source
 from mmsopt.engines.share_bounds import ShareBounds
 
 _FEW_BUNDLES = 30_000
 _MANY_BUNDLES = 1_000_000
+_TRIAL_WORK = 200_000
 
 
 def list_cover(cover: Cover, guess: Sequence[int], budget: Budget) -> Method[Plan | None]:
@@ -24,8 +25,18 @@ def list_cover(cover: Cover, guess: Sequence[int], budget: Budget) -> Method[Pla
     try:
         return (yield from pack_listed(relaxation, weights, _FEW_BUNDLES, budget))
     except GaveUp:
-        yield _MANY_BUNDLES // 4
-        return (yield from pack_listed(relaxation, weights, _MANY_BUNDLES, budget))
+        yield _FEW_BUNDLES
+    # A plan often lies among the bundles with little loss, but their failure shows nothing.
+    for shift in range(8, 0, -1):
+        cheap = pack_listed(relaxation, weights, _FEW_BUNDLES, budget, weights.slack >> shift)
+        try:
+            plan = yield from within(cheap, _TRIAL_WORK)
+        except GaveUp:
+            break
+        if plan is not None:
+            return plan
+    yield _MANY_BUNDLES // 4
+    return (yield from pack_listed(relaxation, weights, _MANY_BUNDLES, budget))
 
 
 def price_cover(cover: Cover, start: Sequence[int], budget: Budget) -> Method[Plan | None]:
@@ -39,32 +50,57 @@ def price_cover(cover: Cover, start: Sequence[int], budget: Budget) -> Method[Pl
 
 def price_share(bounds: ShareBounds, source: Source, budget: Budget) -> Method[None]:
     """Lower the upper bound to the LP's, where the share nearly always is; then look for it."""
-    bundles: list[list[int]] = []  # the last columns, by value
-    step = 0
+    probe = _ShareProbe(bounds, source)
+    feasible, step = bounds.lower, 0  # the relaxation has a solution at `feasible`
+    while (feasible := max(feasible, bounds.lower)) + probe.unit <= bounds.upper:
+        threshold = max(bounds.upper - step, (feasible + bounds.upper + 1) // 2)
+        if (yield from probe.relax(threshold, fully=False)):
+            feasible = threshold
+        step = max(3 * step, probe.unit, (bounds.upper - feasible) // 64)
+    step, climbing = probe.unit - 1, False
     while not bounds.proved:
-        threshold = max(bounds.lower + 1, bounds.upper - step)
-        merged = Merged(bounds.demands(threshold))
-        values = merged.cover.values[0]
-        start = values
-        relaxation = Relaxation(merged.cover, start, _columns(bundles, values, threshold))
-        yield 300 + 6 * len(bundles)
-        weights = yield from relaxation.solve()
-        assert weights is not None
-        bundles = [[values[c] for c in pattern] for _, pattern in relaxation.columns]
-        if weights.slack < 0:
-            # The same weights refute every threshold whose bundles weigh over a k-th of all.
-            total = weights.slack + bounds.k * weights.floors[0]
-            refuted = relaxation.knapsacks[0].least_threshold_above(total // bounds.k)
-            bounds.cap(min(threshold, refuted) - 1, source)
-            step = 0
+        threshold = bounds.lower + 1 if climbing else max(bounds.lower + 1, bounds.upper - step)
+        plan = None
+        if (yield from probe.relax(threshold, fully=True)):
+            assert probe.weights is not None
+            plan = yield from _integral(probe.relaxation, probe.weights, budget)
+        if plan is None:
+            bounds.cap(threshold - 1, source)
+            step = 3 * step + 1
         else:
-            plan = yield from _integral(relaxation, weights, budget)
-            if plan is None:
-                bounds.cap(threshold - 1, source)
-                step = 2 * step + 1
-            else:
-                bounds.offer(merged.bundles(plan))
-                step = (bounds.upper - bounds.lower) // 2
+            bounds.offer(probe.merged.bundles(plan))
+            climbing = not climbing
+        step = min(step, (bounds.upper - bounds.lower) // 2)
+
+
+class _ShareProbe:
+    """The relaxations of one share at changing thresholds, each begun from the last one."""
+
+    def __init__(self, bounds: ShareBounds, source: Source) -> None:
+        self.unit = 1
+        self._bounds = bounds
+        self._source = source
+        self._bundles: list[list[int]] = []  # the best columns so far, by value
+
+    def relax(self, threshold: int, fully: bool) -> Method[bool]:
+        """Whether the relaxation allows the threshold. If not, the upper bound comes down."""
+        bounds = self._bounds
+        self.merged = Merged(bounds.demands(threshold))
+        values = self.merged.cover.values[0]
+        columns = _columns(self._bundles, values, threshold)
+        relaxation = self.relaxation = Relaxation(self.merged.cover, values, columns)
+        yield 300 + 4 * len(self._bundles)
+        weights = self.weights = yield from relaxation.solve(fully)
+        knapsack = relaxation.knapsacks[0]
+        self.unit = knapsack.unit
+        self._bundles = [[values[c] for c in pattern] for _, pattern in relaxation.best_columns()]
+        if weights is None or weights.slack >= 0:
+            return True
+        # The same weights refute every threshold whose bundles weigh over a k-th of all goods.
+        total = weights.slack + bounds.k * weights.floors[0]
+        refuted = min(threshold, knapsack.least_threshold_above(total // bounds.k))
+        bounds.cap(refuted - 1, self._source)
+        return False
 
 
 def _columns(bundles: list[list[int]], values: Sequence[int], threshold: int) -> list[Column]:
@@ -85,7 +121,7 @@ def _columns(bundles: list[list[int]], values: Sequence[int], threshold: int) ->
 def _integral(relaxation: Relaxation, weights: Weights, budget: Budget) -> Method[Plan | None]:
     if weights.slack < 0:
         return None
-    cover, columns = relaxation.cover, list(relaxation.columns)
+    cover, columns = relaxation.cover, relaxation.best_columns()
 
     def branching() -> Method[Plan | None]:
         yield 20_000

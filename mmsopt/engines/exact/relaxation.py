@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmsopt.engines.exact.knapsack import UNREACHABLE, Knapsack
+from mmsopt.engines.exact.knapsack import Knapsack
 from mmsopt.engines.exact.race import Method
 from mmsopt.engines.exact.simplex import new_program, optimise
 from mmsopt.engines.problem import Cover, Pattern
@@ -23,6 +23,7 @@ _RESOLUTION = 1 << 32
 _SMOOTHING = 0.6
 _TOLERANCE = 1e-7
 _NEW_COLUMNS = 60
+_INHERITED = 6  # columns for each class
 
 
 class Weights(NamedTuple):
@@ -47,7 +48,7 @@ class Relaxation:
         self.cover = cover
         self.columns: list[Column] = []
         self.surplus = -np.inf
-        self.amounts = np.zeros(0)
+        self.amounts = self._reduced = np.zeros(0)
         self._known: set[Column] = set()
         self._repeats: list[tuple[int, int, int]] = []  # column, class, copies above one
         classes, types = len(cover.counts), len(cover.needs)
@@ -120,13 +121,18 @@ class Relaxation:
                 return best
             point = smoothing * self._centre + (1 - smoothing) * self._prices
 
+    def best_columns(self) -> list[Column]:
+        """The columns worth handing on to a similar problem: those nearest to paying off."""
+        order = self._reduced.argsort(kind="stable")[: _INHERITED * len(self.cover.counts)]
+        return [self.columns[j] for j in order.tolist()]
+
     def _improving(self, tried: Weights) -> list[Column]:
         """Light bundles under the tried weights that the LP would gain from at its own prices."""
         most = max(3, _NEW_COLUMNS // len(self.knapsacks))
         found = [
             (kind, pattern)
             for kind, knapsack in self.knapsacks.items()
-            for pattern in knapsack.lightest(UNREACHABLE, most if self.columns else 4 * most)
+            for pattern in knapsack.lightest(most if self.columns else 4 * most)
         ]
         if not self.columns:
             return found
@@ -160,7 +166,8 @@ class Relaxation:
         return size
 
     def _run(self, primal: bool) -> Method[None]:
-        values, duals = yield from optimise(self._highs, primal)
+        values, duals, reduced = yield from optimise(self._highs, primal)
         classes = len(self.cover.counts)
         self.surplus, self.amounts = values[0], values[1:]
+        self._reduced = np.abs(reduced[1:]) - self.amounts
         self._prices, self._rewards = duals[:classes], duals[classes:].tolist()

@@ -22,8 +22,8 @@ def new_program(lower: Floats, upper: Floats) -> highspy.Highs:
     return highs
 
 
-def optimise(highs: highspy.Highs, primal: bool) -> Method[tuple[Floats, Floats]]:
-    """The columns' values and the size of the rows' duals: finite, whatever HiGHS makes of it."""
+def optimise(highs: highspy.Highs, primal: bool) -> Method[tuple[Floats, Floats, Floats]]:
+    """Values, absolute duals and reduced costs: all finite, whatever HiGHS makes of it."""
     highs.setOptionValue("simplex_strategy", 4 if primal else 1)
     columns, rows = highs.getNumCol(), highs.getNumRow()
     while True:
@@ -34,6 +34,7 @@ def optimise(highs: highspy.Highs, primal: bool) -> Method[tuple[Floats, Floats]
             break
     solution = highs.getSolution()
     if not (solution.value_valid and solution.dual_valid):
-        return np.zeros(columns), np.zeros(rows)
-    values, duals = np.array(solution.col_value), np.abs(solution.row_dual)
-    return np.nan_to_num(values, posinf=0, neginf=0), np.nan_to_num(duals, posinf=0)
+        return np.zeros(columns), np.zeros(rows), np.zeros(columns)
+    parts = solution.col_value, np.abs(solution.row_dual), solution.col_dual
+    values, duals, reduced = (np.nan_to_num(part, posinf=0, neginf=0) for part in parts)
+    return values, duals, reduced

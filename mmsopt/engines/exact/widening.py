@@ -14,6 +14,7 @@ from mmsopt.engines.share_bounds import ShareBounds
 MAX_GOODS = 120
 
 _START_WORK = 3000
+_FIRST_LIMIT = 30_000  # bundles; a longer list has to wait for its turn
 _EXPECTED = 1.5  # partitions in the first window, if the values were random
 _GROWTH = 4  # of that number from one window to the next
 _AHEAD = 2  # windows listed before they are needed
@@ -34,22 +35,29 @@ def widen(bounds: ShareBounds, source: Source, budget: Budget) -> Method[None]:
     if k < 2:
         raise GaveUp
     total, growth = sum(values), round(1024 * _GROWTH ** (1 / (k - 1))) + 1
-    width, listed = _expected_slack(values, k) // k, bounds.upper + 1
+    width = _expected_slack(values, k) // k
+    listed: int | None = None  # the lowest threshold that the list serves
+    most = listing_limit(len(goods), budget)
+    limit = min(most, _FIRST_LIMIT)
     while not bounds.proved:
         low = max(bounds.lower + 1, min(bounds.upper, total // k - width))
         slack = total - k * low
-        if low < listed:
+        if listed is None or low < listed:
             ahead = (total // k - low) * growth**_AHEAD // 1024**_AHEAD
             listed = max(bounds.lower + 1, total // k - ahead)
             try:
                 window = Window(values, total - (k - 1) * listed)
                 yield window.effort // 400
                 parts = []
-                for part in window.slabs(listed, listing_limit(len(goods), budget)):
+                for part in window.slabs(listed, limit):
                     parts.append(part)
-                    yield 1000
+                    yield 2000 + len(part[0]) * len(goods) // 100
             except TooMany:
-                raise GaveUp from None
+                if limit == most:
+                    raise GaveUp from None
+                limit, listed = min(most, 6 * limit), None
+                yield limit
+                continue
             members = stacked([rows for rows, _ in parts])
             sums = np.concatenate([totals for _, totals in parts])
         # Costs are cut to 44 bits. Rounding down loses no partition, and each is summed again.
