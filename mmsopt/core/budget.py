@@ -72,7 +72,7 @@ class Budget:
                 self.stopped = "time"
             elif self._parent is None and now >= self._next_poll:
                 self._next_poll = now + _MEMORY_POLL_SECONDS
-                if self._memory_used() > 0.9 * self.memory:
+                if self.memory_used() > 0.9 * self.memory:
                     self.stopped = "memory"
         return self.stopped is not None
 
@@ -123,7 +123,8 @@ class Budget:
             raise Interrupted(result)
         return result
 
-    def _memory_used(self) -> int:
+    def memory_used(self) -> int:
+        """The bytes that this process holds against the budget."""
         import psutil
 
         resident = int(psutil.Process().memory_info().rss)

@@ -161,8 +161,10 @@ def _names(source: Any, kind: str) -> tuple[str, ...]:
 
 def _table(source: Any, agents: Names, goods: Names) -> tuple[list[Any], Names, Names]:
     """Rows of raw values from any accepted form, with the names that the form carries."""
-    if hasattr(source, "columns") and hasattr(source, "itertuples"):
-        rows = list(source.itertuples(index=False, name=None))
+    if hasattr(source, "columns") and hasattr(source, "index"):
+        # Column by column, since a float32 that is widened no longer spells 0.1.
+        columns = [column.to_numpy() for _, column in source.items()]
+        rows: list[Any] = [[column[i] for column in columns] for i in range(len(source))]
         return (
             rows,
             agents or _names(source.index, "agents"),

@@ -22,7 +22,7 @@ _DECIMAL = re.compile(
 
 def quoted(value: object) -> str:
     """A value as an error message shows it, cut short if it is long."""
-    text = exact_text(value) if isinstance(value, int | Fraction) else repr(value)
+    text = exact_text(value) if type(value) is int or type(value) is Fraction else repr(value)
     return text if len(text) <= 40 else text[:37] + "..."
 
 
