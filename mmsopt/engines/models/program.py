@@ -16,9 +16,8 @@ class Row(NamedTuple):
     sense: Sense
     bound: int
 
-    def holds(self, point: Sequence[int]) -> bool:
-        """Whether the constraint holds for these values of the variables."""
-        total = sum([c * point[variable] for variable, c in self.terms.items()])
+    def allows(self, total: int) -> bool:
+        """Whether the constraint holds when its terms add up to `total`."""
         if self.sense == "=":
             return total == self.bound
         return total <= self.bound if self.sense == "<=" else total >= self.bound
@@ -51,4 +50,12 @@ class Program:
     def accepts(self, point: Sequence[int]) -> bool:
         """Whether these values of the variables meet every bound and constraint."""
         in_bounds = all(0 <= x <= upper for x, upper in zip(point, self.upper, strict=True))
-        return in_bounds and all(row.holds(point) for row in self.rows)
+        return in_bounds and all(
+            row.allows(sum([c * point[v] for v, c in row.terms.items()])) for row in self.rows
+        )
+
+    def span(self, row: Row) -> tuple[int, int]:
+        """The least and the most that a row's terms can add up to."""
+        parts = [c * self.upper[v] for v, c in row.terms.items()]
+        least = sum([part for part in parts if part < 0])
+        return least, sum(parts) - least

@@ -1,0 +1,75 @@
+"""The milp engine: the models on any solver that PuLP 3.3 or 4 can drive."""
+
+import operator
+from functools import partial
+
+from mmsopt.core.budget import Budget
+from mmsopt.core.errors import CheckFailed, InputError
+from mmsopt.core.numbers import quoted
+from mmsopt.engines.models import process
+from mmsopt.engines.models.engine import Job, ModelEngine
+from mmsopt.engines.models.model import Model, SafeRange
+from mmsopt.engines.models.program import Program
+
+DEFAULT_SOLVER = "HiGHS"
+
+_RELATIONS = {"<=": operator.le, ">=": operator.ge, "=": operator.eq}
+_SOLVED, _INFEASIBLE = 1, -1  # the same in PuLP 3 and 4, under different names
+
+
+class MilpEngine(ModelEngine):
+    """Every "no" that takes a search is the word of the PuLP solver named, HiGHS by default."""
+
+    name = "milp"
+    safe = SafeRange(coefficient=2**12, row_sum=2**24)
+
+    def __init__(self, solver: str | None = None) -> None:
+        super().__init__()
+        self.solver = DEFAULT_SOLVER
+        if solver is not None:
+            self.solver = process.call(partial(installed_solver, solver), Budget())
+
+    def job(self, model: Model, budget: Budget) -> Job:
+        return partial(solve, model.program, self.solver, budget.seed)
+
+
+def installed_solver(name: str) -> str:
+    """PuLP's spelling of a solver's name; InputError if that solver cannot be used here."""
+    import pulp
+
+    available: list[str] = pulp.listSolvers(onlyAvailable=True)
+    for spelling in available:
+        if spelling.lower() == str(name).lower():
+            return spelling
+    known = str(name).lower() in map(str.lower, pulp.listSolvers())
+    cause = "is not installed" if known else "is not a PuLP solver"
+    raise InputError(f"solver: {quoted(name)} {cause}; available: {', '.join(available) or 'none'}")
+
+
+def solve(program: Program, solver: str, seed: int) -> list[int] | None:
+    """A solution of the program, or None if the solver finds that there is none.
+
+    With no objective and no limit, neither a gap nor an early stop can pass for an answer.
+    """
+    import pulp
+
+    problem = pulp.LpProblem("cover")
+    variables = [
+        problem.add_variable(program.name(v), 0, upper, pulp.LpInteger)
+        for v, upper in enumerate(program.upper)
+    ]
+    # PuLP 4 has `from_list` where PuLP 3 has the constructor.
+    expression = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)
+    problem += expression([(variable, 0) for variable in variables])
+    for terms, sense, bound in program.rows:
+        problem += _RELATIONS[sense](
+            expression([(variables[v], c) for v, c in terms.items()]), bound
+        )
+    options = {"random_seed": seed, "presolve": "off"} if solver == "HiGHS" else {}
+    outcome = problem.solve(pulp.getSolver(solver, msg=False, **options))
+    status = getattr(outcome, "status", outcome)  # PuLP 4 returns statistics, PuLP 3 the status
+    if status == _INFEASIBLE:
+        return None
+    if status != _SOLVED:
+        raise CheckFailed(f"{solver} ended without an answer, with PuLP's status {int(status)}")
+    return [round(variable.varValue or 0) for variable in variables]
