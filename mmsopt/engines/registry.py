@@ -22,10 +22,7 @@ def get_engine(name: str = "auto", solver: str | None = None) -> Engine:
         from mmsopt.engines.cpsat import CpSatEngine
 
         return CpSatEngine()
-    if name == "exact":
-        from mmsopt.engines.exact.engine import ExactEngine
+    # auto is the exact engine, which chooses its methods by regime and beats the solvers in each.
+    from mmsopt.engines.exact.engine import ExactEngine
 
-        return ExactEngine()
-    from mmsopt.engines.auto import AutoEngine
-
-    return AutoEngine()
+    return ExactEngine()

@@ -5,6 +5,7 @@ slab, so memory stays small however many sums there are (Schroeppel and Shamir's
 """
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -83,7 +84,7 @@ class Window:
         halves = (self._left, self._right)
         self.effort = sum(int(half.spans(0, self._top + 1)[1].sum()) for half in halves)
 
-    def slabs(self, low: int, limit: int) -> Iterator[tuple[Ints, NDArray[np.generic]]]:
+    def slabs(self, low: int, limit: int) -> Iterator[tuple[Ints, NDArray[Any]]]:
         """Slab by slab, the subsets that sum to at least `low`, and their sums.
 
         A subset is a row of indices, padded with -1. TooMany once there are more than `limit`.

@@ -3,11 +3,14 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from mmsopt.core.errors import CheckFailed
+from mmsopt.core.budget import Budget
+from mmsopt.core.errors import CheckFailed, OutOfBudget
 from mmsopt.engines.problem import Bundle, worth
 from mmsopt.optima.service import Group, Service
 
 _SCALE_BITS = 32
+_PATIENCE_SECONDS = 5
+_STEPS_FROM_ABOVE = 8
 
 
 class RatioSearch:
@@ -35,27 +38,42 @@ class RatioSearch:
         """Make the bounds meet, or raise OutOfBudget.
 
         Asking just above `lower` settles a good witness at once, whatever the precision; asking
-        halfway bounds the number of questions. The two take turns.
+        halfway bounds the number of questions. The two take turns. A halfway question that takes
+        long is dropped, and both bounds close in on it from where the answers come cheap.
         """
         self._try_own_partitions()
         if self.lower < 1 <= self.upper:
             self.reaches(Fraction(1))
-        high = self.service.high
+        high, hard = self.service.high, self.upper
         while self.lower < self.upper:
             self.service.budget.report(f"ratio of {self.count} agents: {self._progress()}")
             top, bottom = self.lower.numerator, self.lower.denominator
             self._ask({i: top * high[i] // bottom + 1 for i in self.group})
-            if self.lower < self.upper:
-                self.reaches((self.lower + self.upper) / 2)
+            if not self.lower < hard <= self.upper:
+                hard = self.upper
+            if not self._settles(halfway := (self.lower + hard) / 2):
+                hard = halfway
+                for _ in range(_STEPS_FROM_ABOVE):
+                    if not self._settles((hard + 3 * self.upper) / 4):
+                        break
 
-    def reaches(self, ratio: Fraction) -> bool:
+    def reaches(self, ratio: Fraction, budget: Budget | None = None) -> bool:
         """Whether `ratio` can be attained. The bounds take in the answer."""
         if self.lower < ratio <= self.upper:
-            self._ask(self.service.thresholds(self.group, ratio))
+            self._ask(self.service.thresholds(self.group, ratio), budget)
         return self.lower >= ratio
 
-    def _ask(self, thresholds: dict[int, int]) -> None:
-        bundles, source = self.service.ask(thresholds, len(self.group) - self.count)
+    def _settles(self, ratio: Fraction) -> bool:
+        """Ask for `ratio`, but not for long."""
+        try:
+            self.reaches(ratio, self.service.budget.portion(_PATIENCE_SECONDS))
+        except OutOfBudget:
+            self.service.budget.check()
+            return False
+        return True
+
+    def _ask(self, thresholds: dict[int, int], budget: Budget | None = None) -> None:
+        bundles, source = self.service.ask(thresholds, len(self.group) - self.count, budget)
         if bundles is not None:
             self._offer(bundles)
             return

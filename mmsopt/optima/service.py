@@ -59,16 +59,16 @@ class Service:
         return [i for i in self.active if worth(self.rows[i], bundles[i]) >= needed[i]]
 
     def ask(
-        self, thresholds: Mapping[int, int], passes: int = 0
+        self, thresholds: Mapping[int, int], passes: int = 0, budget: Budget | None = None
     ) -> tuple[list[Bundle] | None, Source]:
         """An allocation that meets all thresholds but at most `passes`, or None if none does.
 
-        A pass is an extra good that alone meets any threshold.
+        A pass is an extra good that alone meets any threshold. `budget` is a part of the whole.
         """
         if self.low != self.high:
             raise self.budget.stop("time")
         demands = [Demand(self.rows[i] + (t,) * passes, t) for i, t in thresholds.items()]
-        found, source = self.engine.cover(demands, self.budget)
+        found, source = self.engine.cover(demands, budget or self.budget)
         if found is None:
             return None, self.source.joined(source)
         held = zip(thresholds, found, strict=True)

@@ -94,3 +94,11 @@ def test_ctrl_c_raises_with_the_bounds_so_far(monkeypatch):
 def test_strong_normalization_refuses_to_work_from_bounds():
     with pytest.raises(mmsopt.OutOfBudget, match="time budget"):
         mmsopt.strongly_normalize([hard_values()], 11, time_limit=0)
+
+
+def test_dropping_every_halfway_question_changes_no_answer(monkeypatch):
+    monkeypatch.setattr("mmsopt.optima.ratio._PATIENCE_SECONDS", 0)
+    rng = random.Random(1)
+    for _ in range(20):
+        rows = brute.random_rows(rng, 3, 7, 1000)
+        assert mmsopt.optimal_mms(rows).value == brute.optima(rows)["lambda"]

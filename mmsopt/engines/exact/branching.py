@@ -62,7 +62,8 @@ def branch(
 def _usable(cover: Cover, columns: Sequence[Column]) -> Iterator[Column]:
     """The columns that still meet their demands with the goods that are left and of worth."""
     for kind, pattern in columns:
-        values, kept = cover.values[kind], []
+        values = cover.values[kind]
+        kept: list[int] = []
         for c in pattern:
             if values[c] and kept.count(c) < cover.counts[c]:
                 kept.append(c)

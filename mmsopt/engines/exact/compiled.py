@@ -30,7 +30,7 @@ class Kernel:
         if self.compiled is not None:
             return self.compiled(*arrays)
         started = time.perf_counter()
-        result = self.function(*map(memoryview, arrays))
+        result = self.function(*[array.data for array in arrays])
         self._interpreted += time.perf_counter() - started
         return result
 

@@ -2,7 +2,7 @@
 
 from mmsopt.core.budget import Budget
 from mmsopt.engines.exact.completion import Completion
-from mmsopt.engines.exact.race import Method, race
+from mmsopt.engines.exact.race import GaveUp, Method, race, within
 from mmsopt.engines.exact.weights import Narrowed, Priced
 from mmsopt.engines.problem import Cover, Plan
 
@@ -11,6 +11,7 @@ _MAX_PRICED_CLASSES = 2000
 _MAX_PRICED_GOODS = 20_000
 
 _HEAD_START = 1500  # of plain bundle completion, which needs neither numpy nor an LP
+_TRIAL_WORK = 30_000
 _TIGHT = 10**5  # a slack below this part of a demand is one that no LP can see
 
 
@@ -40,16 +41,42 @@ def _guided(cover: Cover, delay: int, budget: Budget) -> Method[Plan | None]:
     priced = Priced(cover, division.prices)
     if priced.slack < 0:
         return None
-    narrowed = Narrowed(priced)
-    if 5 * narrowed.settled > sum(cover.counts):
+    narrowed = Narrowed(priced, priced.slack)
+    if _is_simpler(narrowed, cover):
         plan = yield from decide_cover(narrowed.cover, budget)
         return None if plan is None else narrowed.widened(plan)
     entrants: list[tuple[float, Method[Plan | None]]] = [
         (0.25, exchange(cover, division, budget.seed)),
         (0.02, Completion(priced).run()),
+        (0.7, _try_narrower(priced, budget)),
     ]
     if can_price(len(cover.counts), sum(cover.counts)):
         weights = priced.central_weights()
         entrants.append((1, list_cover(cover, weights, budget)))
         entrants.append((1, price_cover(cover, weights, budget)))
     return (yield from race(entrants))
+
+
+def _try_narrower(priced: Priced, budget: Budget) -> Method[Plan]:
+    """Look for a plan in which no good loses more than a small part of the slack."""
+    yield _TRIAL_WORK // 4
+    work, shifts = _TRIAL_WORK, [5, 4, 3, 2, 1]
+    while shifts:
+        for shift in list(shifts):
+            narrowed = Narrowed(priced, priced.slack >> shift)
+            yield len(priced.floors) * len(priced.weights)
+            plan = None
+            if _is_simpler(narrowed, priced.cover):
+                try:
+                    plan = yield from within(decide_cover(narrowed.cover, budget), work)
+                except GaveUp:
+                    continue
+            if plan is not None:
+                return narrowed.widened(plan)
+            shifts.remove(shift)
+        work *= 4
+    raise GaveUp
+
+
+def _is_simpler(narrowed: Narrowed, cover: Cover) -> bool:
+    return 5 * narrowed.settled > sum(cover.counts)

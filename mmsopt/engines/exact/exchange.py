@@ -47,7 +47,7 @@ def exchange(cover: Cover, division: Division, seed: int) -> Method[Plan]:
         relief += their_change * bonus[owner]
         relief[(own_change <= 0) | ((owner == taker) | (frozen_until >= step))] = -np.inf
         row, good = divmod(int(relief.argmax()), len(goods))
-        yield 35 + relief.size // 100
+        yield 70 + relief.size // 50
         if relief[row, good] <= 0:
             pressure += 0.02 * (prices - pressure)
             pressure[taker] += _PRESSURE * prices[taker]

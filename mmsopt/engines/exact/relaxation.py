@@ -108,7 +108,9 @@ class Relaxation:
             if best is None or tried.slack / total < bound:
                 best, bound = tried, tried.slack / total
                 self._centre = np.array(tried.weights) / total
-            if self._add(self._improving(tried)):
+            found = self._lightest()
+            yield sum(len(pattern) for _, pattern in found)
+            if self._add(self._improving(found)):
                 yield from self._run(primal=True)
                 if not fully and self.surplus > -_TOLERANCE:
                     return None
@@ -126,14 +128,14 @@ class Relaxation:
         order = self._reduced.argsort(kind="stable")[: _INHERITED * len(self.cover.counts)]
         return [self.columns[j] for j in order.tolist()]
 
-    def _improving(self, tried: Weights) -> list[Column]:
-        """Light bundles under the tried weights that the LP would gain from at its own prices."""
-        most = max(3, _NEW_COLUMNS // len(self.knapsacks))
-        found = [
-            (kind, pattern)
-            for kind, knapsack in self.knapsacks.items()
-            for pattern in knapsack.lightest(most if self.columns else 4 * most)
+    def _lightest(self) -> list[Column]:
+        most = max(3, _NEW_COLUMNS // len(self.knapsacks)) * (1 if self.columns else 4)
+        return [
+            (t, pattern) for t, sack in self.knapsacks.items() for pattern in sack.lightest(most)
         ]
+
+    def _improving(self, found: list[Column]) -> list[Column]:
+        """The columns that the LP would gain from at its own prices."""
         if not self.columns:
             return found
         prices = self._prices.tolist()

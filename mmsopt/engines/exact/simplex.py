@@ -25,11 +25,11 @@ def new_program(lower: Floats, upper: Floats) -> highspy.Highs:
 def optimise(highs: highspy.Highs, primal: bool) -> Method[tuple[Floats, Floats, Floats]]:
     """Values, absolute duals and reduced costs: all finite, whatever HiGHS makes of it."""
     highs.setOptionValue("simplex_strategy", 4 if primal else 1)
-    columns, rows = highs.getNumCol(), highs.getNumRow()
+    columns, rows, entries = highs.getNumCol(), highs.getNumRow(), highs.getNumNz()
     while True:
         highs.run()
         iterations = int(highs.getInfoValue("simplex_iteration_count")[1])
-        yield 200 + columns // 2 + max(0, iterations) * (5 + (columns + rows) // 100)
+        yield 200 + entries // 10 + max(0, iterations) * (5 + rows // 20 + entries // 600)
         if highs.getModelStatus() != highspy.HighsModelStatus.kIterationLimit:
             break
     solution = highs.getSolution()

@@ -38,12 +38,13 @@ class Priced:
 
 
 class Narrowed:
-    """What is left to decide once no good goes to a type at which it would lose over the slack.
+    """What is left to decide once no good goes to a type at which it would lose over `most`.
 
-    A good that only one demand can still use is given to it.
+    A good that only one demand can still use is given to it. With `most` below the slack, covers
+    may be lost.
     """
 
-    def __init__(self, priced: Priced) -> None:
+    def __init__(self, priced: Priced, most: int) -> None:
         cover = priced.cover
         kinds = range(len(cover.needs))
         self._given: list[list[int]] = [[] for _ in kinds]
@@ -51,7 +52,7 @@ class Narrowed:
         short = list(cover.thresholds)
         rows: list[list[int]] = [[] for _ in kinds]
         for c, (weight, count) in enumerate(zip(priced.weights, cover.counts, strict=True)):
-            least = max(1, weight - priced.slack)
+            least = max(1, weight - most)
             takers = [kind for kind in kinds if priced.gains[kind][c] >= least]
             if len(takers) == 1 and cover.needs[takers[0]] == 1:
                 self._given[takers[0]] += [c] * count

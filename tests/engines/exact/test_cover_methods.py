@@ -55,7 +55,7 @@ def by_narrowing(cover, budget):
     weights = priced(cover)
     if weights.slack < 0:
         return None
-    narrowed = Narrowed(weights)
+    narrowed = Narrowed(weights, weights.slack)
     plan = yield from covers.decide_cover(narrowed.cover, budget)
     return None if plan is None else narrowed.widened(plan)
 
