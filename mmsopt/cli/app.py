@@ -1,5 +1,7 @@
 """The `mmsopt` program: finds the command, runs it, and turns errors into exit codes."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -96,6 +98,10 @@ def _program(
 
 def main() -> None:
     """Run the command line."""
+    # Looking for cycles among fresh modules and values, and once more at exit, is a fifth of a
+    # short run.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors=SPELL_OUT)

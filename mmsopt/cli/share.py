@@ -14,8 +14,8 @@ from mmsopt.cli.running import announce, working
 from mmsopt.core.budget import DEFAULT_MEMORY_MB
 from mmsopt.core.errors import InputError
 from mmsopt.core.instance import Instance
-from mmsopt.core.numbers import quoted
-from mmsopt.formats.limits import DigitMeter, check_precision
+from mmsopt.core.numbers import quoted, rational
+from mmsopt.formats.limits import check_exponents, check_precision
 from mmsopt.optima.cross_check import run_on_engines
 from mmsopt.optima.shares import share_table
 
@@ -66,14 +66,12 @@ def command(
 
 
 def _one_agent(values: str) -> Instance:
-    row, meter = [], DigitMeter()
-    for position, item in enumerate(re.split(r"\s*,\s*|\s+", values.strip("[] \t\n")), 1):
-        try:
-            row.append(meter.rational(item))
-            if row[-1] < 0:
-                raise InputError(f"{quoted(item)} is negative")
-        except InputError as error:
-            raise InputError(f"--values, value {position}: {error}") from None
+    items, row = re.split(r"\s*,\s*|\s+", values.strip("[] \t\n")), []
+    check_exponents(items)
+    for position, item in enumerate(items, 1):
+        row.append(rational(item, place := f"--values, value {position}"))
+        if row[-1] < 0:
+            raise InputError(f"{place}: {quoted(item)} is negative")
     instance = Instance([row])
     check_precision(instance)
     return instance

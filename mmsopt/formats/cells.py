@@ -6,13 +6,14 @@ from fractions import Fraction
 from mmsopt.core.errors import InputError
 from mmsopt.core.numbers import quoted
 from mmsopt.formats.frame import Frame
+from mmsopt.formats.limits import check_exponents
 from mmsopt.formats.options import ReadOptions
 from mmsopt.formats.picking import counted
 from mmsopt.formats.spelling import Numbers, is_word
 
 
 def read_numbers(
-    frame: Frame, columns: Sequence[int], options: ReadOptions, notes: list[str]
+    frame: Frame, columns: list[int], options: ReadOptions, notes: list[str]
 ) -> Numbers:
     """The numbers in these columns. An empty cell is 0."""
 
@@ -21,29 +22,32 @@ def read_numbers(
         heading = f" ({quoted(frame.heading(j))})" if frame.heading(j) else ""
         return frame.grid.place(row.line, j) + heading
 
+    cells = [row.cells[j] for row in frame.rows for j in columns]
+    check_exponents(cells)
     try:
-        numbers = Numbers((row.cells[j] for row in frame.rows for j in columns), locate)
+        numbers = Numbers(cells, locate)
     except InputError as error:
         raise InputError(f"{error}{_hint(frame, columns, options)}") from None
     numbers.read(options.get("decimal"), frame.grid.delimiter, notes)
-    if empty := sum([row.cells[j] for j in columns].count("") for row in frame.rows):
+    if empty := cells.count(""):
         first = "the first at" if empty > 1 else "at"
         notes.append(f"Read {counted(empty, 'empty cell')} as 0, {first} {locate('')}.")
     return numbers
 
 
-def _hint(frame: Frame, columns: Sequence[int], options: ReadOptions) -> str:
-    """The option that may be missing, where the first row or column has a word."""
+def _hint(frame: Frame, columns: list[int], options: ReadOptions) -> str:
+    """The option that may be missing, where a word stands in the first row or column."""
     first = frame.rows[0]
     words = [j for j in columns if is_word(first.cells[j])]
-    if frame.header and len(words) == len(columns) and len(frame.rows) > 1:
+    if frame.header and len(words) == len(columns) > 1 and len(frame.rows) > 1:
         return f"; if this is the header, give --skip {first.line - 1}"
+    hint = ""
     if words and not frame.header and options.get("header") is None:
-        return "; if this line names the goods, give --header"
+        hint = "; if this line names the goods, give --header"
     unnamed = columns[0] == frame.columns[0] and options.get("names") is None
     if unnamed and any(map(is_word, frame.cells(columns[0]))):
-        return "; if the first column names the agents, give --names"
-    return ""
+        hint += "; if the first column names the agents, give --names"
+    return hint
 
 
 def check_currency(numbers: Numbers, cells: Iterable[str], owner: str) -> None:

@@ -9,13 +9,13 @@ from itertools import islice, pairwise
 from mmsopt.core.errors import InputError
 from mmsopt.core.numbers import quoted
 from mmsopt.formats.grid import PADDING, Grid, Row
-from mmsopt.formats.limits import check_cells, check_lines
+from mmsopt.formats.limits import check_cells, check_lines, count_words
 from mmsopt.formats.spelling import is_number
 
 _NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "space"}
 # "#" or "%" alone may head a column, "#7" may name an agent, and "#REF!" is a value gone wrong.
 _COMMENT = re.compile(r" *+(?://|[#%](?![,;\t|]|[0-9]++[,;\t| ]|[A-Z/0]++[!?]|N/A))")
-_REMARK = re.compile(r'(?<=[0-9])[ \t]++# [^",;\t]*+$')
+_REMARK = re.compile(r'(?<=[0-9])[ \t]++# [^",;\t]{0,200}+$')
 _RULE = re.compile(r"(?=.*---)[-=+|: ]++")
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 60, 2000
 
@@ -34,7 +34,7 @@ def split_cells(lines: list[Line], delimiter: str | None, notes: list[str]) -> G
         lines, delimiter = lines[1:], delimiter or declared[1]
     mark = _detect(lines) if delimiter is None else _named(delimiter)
     if mark == " ":
-        check_cells(sum(len(re.sub(r"\s+", " ", text).split(" ", 10**8)) for _, text in lines))
+        check_cells(sum(count_words(text) for _, text in lines))
     else:
         check_cells(sum(text.count(mark) for _, text in lines))
     comments: list[Row] = []
@@ -42,8 +42,8 @@ def split_cells(lines: list[Line], delimiter: str | None, notes: list[str]) -> G
     grid = Grid(list(_rows(lines, mark, comments)), f"separated by {name}", mark)
     if comments:
         notes.append(grid.skipped(comments, "comments"))
-    if mark == "," and delimiter is None:
-        _check_for_split_thousands(grid)
+    if mark in ", " and delimiter is None:
+        _check_for_split_thousands(grid, mark)
     return grid
 
 
@@ -96,7 +96,7 @@ def _detect(lines: list[Line]) -> str:
         re.sub('"[^"]*"', _masked, text[:_SAMPLE_CHARACTERS])
         for _, text in islice(kept, _SAMPLE_LINES)
     ]
-    numeric = [text for text in sample if re.search(r"\d", text)]
+    numeric = [text for text in sample if re.search(r"\b\d", text)]
     scores = {mark: sum(_separates(text, mark) for text in numeric) for mark in "\t;|,"}
     for mark in "\t;|":
         if scores[mark] and scores[mark] >= scores[","] / 2:
@@ -122,13 +122,10 @@ def _separates(text: str, mark: str) -> bool:
 def _misfits(text: str, mark: str) -> int:
     """How many cells speak against a comma or a space as the separator."""
     first, *rest = text.split() if mark == " " else [cell.strip() for cell in text.split(mark)]
-    odd = sum(
-        (" " in cell and cell[0].isdigit() and cell[-1].isdigit())
-        or (mark == " " and (cell.endswith(",") or not is_number(cell)))
-        for cell in rest
-    )
     if mark == " ":
-        return odd + ("," in first and not is_number(first)) + (not rest)
+        odd = sum(cell.endswith(",") or not is_number(cell) for cell in rest)
+        return odd + bool(re.search(r",\d", first) and not is_number(first)) + (not rest)
+    odd = sum(bool(re.search(r"\d \d", cell)) for cell in rest)
     return odd + bool(re.fullmatch(r"[0-9.]++(?: ++[0-9.]++)++", first))
 
 
@@ -140,11 +137,11 @@ def _is_even(lines: list[Line], mark: str) -> bool:
     return False
 
 
-def _check_for_split_thousands(grid: Grid) -> None:
+def _check_for_split_thousands(grid: Grid, mark: str) -> None:
     for row in grid.rows[:_SAMPLE_LINES]:
         for left, right in pairwise(row.cells[:_SAMPLE_CHARACTERS]):
             if re.fullmatch("0[0-9]{2}", right) and re.fullmatch("[$£]?[1-9][0-9]{0,2}", left):
                 raise InputError(
-                    f"line {row.line}: {left},{right} may be one number or two. Put one number in "
-                    "quotation marks; for two, give --delimiter comma"
+                    f"line {row.line}: {left}{mark}{right} may be one number or two. Put one "
+                    f"number in quotation marks; for two, give --delimiter {_NAMES[mark]}"
                 )

@@ -9,6 +9,7 @@ from mmsopt.core.errors import InputError
 from mmsopt.core.numbers import quoted
 from mmsopt.formats import labels
 from mmsopt.formats.grid import Grid, Row
+from mmsopt.formats.picking import counted
 from mmsopt.formats.spelling import is_number, is_word
 
 _TOP_ROWS, _SAMPLE_CELLS = 50, 200
@@ -93,7 +94,8 @@ def _margin(rows: Sequence[Row]) -> int:
 def _is_heading(row: Row, margin: int) -> bool:
     """Whether the row has names where values would be."""
     corner, *rest = row.cells[margin : margin + _SAMPLE_CELLS] or [""]
-    return _mostly_words([cell for cell in rest if cell] or [corner])
+    cells = [cell for cell in rest if cell]
+    return _mostly_words([corner, *cells] if is_number(corner) or not cells else cells)
 
 
 def _is_units(row: Row) -> bool:
@@ -127,7 +129,7 @@ def _titles(grid: Grid, header: bool | None) -> int:
         prose = (
             grid.delimiter == " " and words > max(1, _numbers(row)) and _numbers(row) < filled - 1
         )
-        loose = _apart(row, below) and words >= _numbers(row) and len(row.filled) < filled
+        loose = _apart(row, below) and words > _numbers(row) and len(row.filled) < filled
         alone = len(row.filled) == 1 < filled
         if not (is_word(row.filled[0]) and (alone or loose or (prose and not spans(row)))):
             return index
@@ -152,7 +154,7 @@ def _is_remark(row: Row) -> bool:
 
 def _has_header(grid: Grid, rows: list[Row]) -> bool:
     margin, first = _margin(rows), rows[0]
-    corner, *rest = first.cells[margin:]
+    corner, *rest = first.cells[margin:] or [""]
     rest = [cell for cell in rest if cell]
     if _is_heading(first, margin):
         return True
@@ -198,18 +200,16 @@ def _width(grid: Grid, rows: list[Row], header: bool) -> int:
         return width
     usual = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
     model = rows[0] if header else next(row for row in rows if len(row.cells) == usual)
-    needed = used[rows.index(model)]
-    odd = next(
-        row
-        for row, count in zip(rows, used, strict=True)
-        if len(row.cells) < needed or count > len(model.cells)
-    )
+    if len(model.cells) >= width:
+        odd = next(row for row in rows if len(row.cells) < width)
+    else:
+        odd = next(row for row, count in zip(rows, used, strict=True) if count > len(model.cells))
     hint = ""
     if rows[0] in (odd, model) and is_word(rows[0].filled[0]):
         hint = f"; if {quoted(' '.join(rows[0].filled))} is a title, give --skip {rows[0].line}"
     if grid.delimiter == " " and sum(map(is_word, odd.cells[:2])) > 1:
         hint = "; put a name with spaces in quotation marks"
     raise InputError(
-        f"{grid.line(odd.line)}: has {len(odd.cells)} cells, but {grid.line(model.line)} has "
-        f"{len(model.cells)}{hint}"
+        f"{grid.line(odd.line)}: has {counted(len(odd.cells), 'cell')}, but "
+        f"{grid.line(model.line)} has {len(model.cells)}{hint}"
     )

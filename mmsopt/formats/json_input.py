@@ -3,21 +3,21 @@
 import json
 import math
 import re
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from mmsopt.core.errors import InputError
 from mmsopt.core.instance import Instance
 from mmsopt.core.numbers import quoted
 from mmsopt.core.results import FORMAT
-from mmsopt.formats.limits import MAX_DEPTH, DigitMeter, check_cells
+from mmsopt.formats.limits import MAX_DEPTH, check_cells, check_exponents, check_lines
 from mmsopt.formats.options import ReadOptions
 from mmsopt.formats.picking import choose, some_of
 
 _COMMENT = re.compile(r"(?m)^[ \t]*(?://|#).*")
 _START = re.compile(r'\s*+(?:(?://|#).*+\s*+)*+(?:\{\s*+["}]|\[\s*+[\[\]{"0-9-])')
 _BLANKS = re.compile(r"\s*")
-_DESCRIPTIVE = ("name", "source", "note")
+_KNOWN = ("name", "source", "note", "k")
 _TOO_DEEP = f"is nested deeper than the limit of {MAX_DEPTH} levels"
 
 
@@ -49,20 +49,23 @@ def from_json(text: str, options: ReadOptions, notes: list[str]) -> Instance:
         data = data["instance"]
     fields = dict(data) if _is_instance(data) else {"valuations": data}
     _check_format(fields)
-    fields.pop("format", None)
+    ours = fields.pop("format", None) is not None
     rows = fields.pop("valuations") if "valuations" in fields else [fields.pop("values")]
     if _is_row(rows):
         notes.append("Took the single list of numbers as one agent's values.")
         rows = [rows]
     agents, goods = fields.pop("agents", None), fields.pop("goods", None)
-    rows, metadata = _exact(rows, DigitMeter(), 2), _plain(fields)
+    check_exponents(_spelled_values(rows))
+    metadata = _plain(fields)
     if options.get("transpose"):
         instance = _transposed(rows, agents, goods, metadata)
         notes.append("Took the rows as goods.")
     else:
         instance = Instance(rows, agents, goods, metadata)
-    used = (*_DESCRIPTIVE, "k") if instance.n == 1 else _DESCRIPTIVE
-    if unused := [key for key in metadata if key not in used]:
+    if "k" in metadata:
+        role = "gives the bundles" if instance.n == 1 else "plays no part with several agents"
+        notes.append(f'The key "k" ({quoted(metadata["k"])}) {role}; see -k.')
+    if not ours and (unused := [key for key in metadata if key not in _KNOWN]):
         notes.append(f"Keys that play no part: {some_of(unused)}.")
     return instance
 
@@ -82,6 +85,7 @@ def _documents(text: str) -> list[Any]:
             document, position = decoder.raw_decode(text, blanks.end())
             _check_structure(document, ())
             documents.append(document)
+            check_lines(len(documents))
     except json.JSONDecodeError as error:
         cause = error.msg.removesuffix(" at").removesuffix(" starting").lower()
         if not text[error.pos :].strip():
@@ -163,17 +167,12 @@ def _check_format(fields: dict[str, Any]) -> None:
         )
 
 
-def _exact(node: Any, meter: DigitMeter, depth: int) -> Any:
-    """Valuations with each spelled number read. What is no number is left for Instance to place."""
-    if depth and isinstance(node, list):
-        return [item if type(item) is int else _exact(item, meter, depth - 1) for item in node]
-    if depth and isinstance(node, dict):
-        return {key: _exact(item, meter, depth - 1) for key, item in node.items()}
-    if not depth and isinstance(node, str):
-        with suppress(InputError):
-            return node if node.startswith("-") else meter.rational(node)
-        meter.rational("0")  # raises again if it was the meter that ran out
-    return node
+def _spelled_values(rows: Any) -> Iterator[str]:
+    return (value for row in _items(rows) for value in _items(row) if isinstance(value, str))
+
+
+def _items(node: Any) -> Iterable[Any]:
+    return node.values() if isinstance(node, dict) else node if isinstance(node, list) else ()
 
 
 def _plain(node: Any) -> Any:

@@ -4,11 +4,12 @@ Those on one number and on the size of a table are in core, since they bind Pyth
 """
 
 import math
-from fractions import Fraction
+import re
+from collections.abc import Iterable
 
 from mmsopt.core.errors import InputError
 from mmsopt.core.instance import MAX_CELLS, Instance
-from mmsopt.core.numbers import quoted, rational
+from mmsopt.core.numbers import MAX_EXPONENT, quoted
 
 MAX_BYTES = 100_000_000
 MAX_LINES = 1_100_000
@@ -17,6 +18,7 @@ MAX_DENOMINATOR_DIGITS = 100_000
 MAX_TOTAL_DIGITS = 100_000_000
 
 _BITS_PER_DIGIT = math.log2(10)
+_EXPONENT = re.compile(r"[eE]\D?0*+(\d{1,9})")
 
 
 def check_bytes(size: int, what: str = "is") -> None:
@@ -37,28 +39,25 @@ def check_cells(count: int) -> None:
         raise InputError(f"has more than the limit of {MAX_CELLS:,} values")
 
 
-def _check_bits(bits: int) -> None:
+def count_words(text: str) -> int:
+    """About how many cells blanks separate, without holding them all."""
+    return sum(len(text[start : start + 10**6].split()) for start in range(0, len(text), 10**6))
+
+
+def _check_bits(bits: float) -> None:
     if bits > MAX_TOTAL_DIGITS * _BITS_PER_DIGIT:
         raise InputError(
             f"the values, written out as integers, pass the limit of {MAX_TOTAL_DIGITS:,} digits"
         )
 
 
-class DigitMeter:
-    """Reads numbers while adding up their size, since 1e20000 is short to write and big to hold."""
-
-    def __init__(self) -> None:
-        self._bits = 0
-
-    def rational(self, text: str) -> Fraction:
-        """The number. The message of an InputError lacks the place."""
-        try:
-            value = rational(text, "")
-        except InputError as error:
-            raise InputError(str(error).removeprefix(": ")) from None
-        self._bits += value.numerator.bit_length() + value.denominator.bit_length()
-        _check_bits(self._bits)
-        return value
+def check_exponents(cells: Iterable[str]) -> None:
+    """Refuse numbers before they are read, since 1e20000 is short to write and big to hold."""
+    digits = 0
+    for cell in cells:
+        if "e" in cell or "E" in cell:
+            digits += sum(min(int(power), MAX_EXPONENT) for power in _EXPONENT.findall(cell))
+            _check_bits(digits * _BITS_PER_DIGIT)
 
 
 def check_precision(instance: Instance) -> None:

@@ -1,5 +1,7 @@
 """A table with a row for each agent and good: agent, good, value."""
 
+import unicodedata
+
 from mmsopt.core.errors import InputError
 from mmsopt.core.instance import Instance
 from mmsopt.core.numbers import quoted
@@ -33,7 +35,7 @@ def long_columns(frame: Frame, forced: bool) -> Roles | None:
     texts = [j for j in columns if frame.is_text(j)]
     if len(texts) == 2 and not any(labels.REMARKS.fullmatch(frame.heading(j)) for j in texts):
         agent, good = texts
-        if not forced and texts != columns[:2] and not goods:
+        if not (forced or goods) and (texts != columns[:2] or len(frame.rows) == 1):
             return None
     elif forced or (agents and goods):
         agent, good = (agents + goods)[:2] if agents and goods else columns[:2]
@@ -66,6 +68,9 @@ def from_long_table(frame: Frame, roles: Roles, options: ReadOptions, notes: lis
         if totals:
             notes.append(grid.skipped([frame.rows[i] for i in sorted(totals)], "totals"))
             frame.rows = [row for i, row in enumerate(frame.rows) if i not in totals]
+    if options.get("layout") is None:
+        _check_spellings(frame, agent)
+        _check_spellings(frame, good)
     numbers = read_numbers(frame, [value], options, notes)
     cells: dict[str, dict[str, str]] = {}
     for row in frame.rows:
@@ -88,3 +93,15 @@ def from_long_table(frame: Frame, roles: Roles, options: ReadOptions, notes: lis
     if missing := instance.n * instance.m - len(frame.rows):
         notes.append(f"Read {counted(missing, 'missing pair')} of agent and good as 0.")
     return instance
+
+
+def _check_spellings(frame: Frame, column: int) -> None:
+    """Refuse "Ann" beside "ANN" or "Ann.", which would quietly become two agents."""
+    names, first = frame.cells(column), dict[str, str]()
+    for name in dict.fromkeys(names):
+        plain = " ".join(unicodedata.normalize("NFKC", name[:1000]).casefold().split()).rstrip(".")
+        if (other := first.setdefault(plain, name)) != name:
+            raise InputError(
+                f"{frame.grid.place(frame.rows[names.index(name)].line, column)}: {quoted(name)} "
+                f"looks like {quoted(other)}; spell them alike, or give --layout long for two"
+            )

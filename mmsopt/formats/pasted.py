@@ -4,7 +4,7 @@ import re
 
 from mmsopt.core.errors import InputError
 from mmsopt.formats.grid import Grid, Row
-from mmsopt.formats.limits import check_cells, check_lines
+from mmsopt.formats.limits import check_cells, check_lines, count_words
 from mmsopt.formats.picking import choose
 
 _GROUP = r"\{(?:[^{}]|\{[^{}]*+\})*+\}"
@@ -31,10 +31,10 @@ _JULIA_DISPLAY = re.compile(r"\s*+[0-9]++×[0-9]++ (?:Matrix|Array)\{.*\}:")
 def latex_grid(text: str, entry: str | int | None, notes: list[str]) -> Grid | None:
     """The cells of a LaTeX matrix or tabular, with or without its environment; else None."""
     bare = re.search(r"&[ $]*+[0-9][0-9./]*+[ $]*+(?:&|\\\\|$)", text, re.MULTILINE)
-    if not (bare and ("\\\\" in text or " & " in bare.string[: 10**4])) and not _BEGIN.search(text):
+    if not (bare and ("\\\\" in text or " & " in text[: 10**4])) and not _BEGIN.search(text):
         return None
     text = re.sub(r"(?<!\\)%.*", lambda comment: _comment(text, comment), text)
-    check_cells(text.count("&"))
+    check_cells(text.count("&") + 99 * text.count("\\multicolumn"))
     check_lines(text.count("\\\\") + text.count("\n"))
     start, end = 0, len(text)
     if opened := list(_BEGIN.finditer(text)):
@@ -93,7 +93,7 @@ def bracket_grid(text: str) -> Grid | None:
     else:
         return None
     check_lines(sum(map(body.count, "\n;[")))
-    check_cells(max(body.count(","), len(re.sub("[^ ]", "", re.sub(r"\s+", " ", body)))))
+    check_cells(max(body.count(","), count_words(body)))
     if "[" in body:
         if not re.fullmatch(r"(?:\s*+\[[^\[\]]*+\]\s*+,?)++\s*+", body):
             return None

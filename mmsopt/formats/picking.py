@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from mmsopt.core.errors import InputError
 from mmsopt.core.instance import Instance
@@ -44,8 +44,10 @@ def picked_agents(instance: Instance, pick: str | Sequence[str | int]) -> list[i
         except csv.Error as error:
             raise InputError(f"--pick: {error}") from None
         chosen = [index for word in words for index in _indices(instance, word.strip())]
-    else:
+    elif isinstance(pick, Iterable):
         chosen = [instance.agent_index(agent) for agent in pick]
+    else:
+        raise InputError(f'pick: expected text such as "1-5" or a list, not {quoted(pick)}')
     if not chosen:
         raise InputError("--pick: names no agent")
     seen = set()

@@ -7,8 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from mmsopt.core.errors import InputError
-from mmsopt.core.numbers import MAX_DIGITS, quoted
-from mmsopt.formats.limits import DigitMeter
+from mmsopt.core.numbers import MAX_DIGITS, quoted, rational
 from mmsopt.formats.options import DecimalMark
 
 _TO_ASCII = str.maketrans("−－．，％／⁄’\xa0\u2009\u202f٫٪", "--.,%//'   .%")
@@ -96,15 +95,15 @@ class Numbers:
 
     def read(self, mark: DecimalMark | None, delimiter: str | None, notes: list[str]) -> None:
         """Fill `values`. Without a `mark`, the cells have to show which one it is."""
-        mark, meter = mark or self._mark(delimiter, notes), DigitMeter()
+        mark = mark or self._mark(delimiter, notes)
         examples: dict[str, str] = {}
         for cell, (plain, unit) in self._spelled.items():
             if mark not in plain:
                 raise self._error(cell, f"is not a number with a decimal {mark}")
             try:
-                value = meter.rational(plain[mark])
-            except InputError as error:
-                raise InputError(f"{self._locate(cell)}: {error}") from None
+                value = rational(plain[mark], "")
+            except InputError as error:  # the place is looked up only now, since that is slow
+                raise InputError(f"{self._locate(cell)}{error}") from None
             if value < 0:
                 raise self._error(cell, "is negative")
             self.values[cell] = value / 100 if unit == "%" else value

@@ -54,6 +54,8 @@ def from_text(
 
 
 def _from_grid(grid: Grid, options: ReadOptions, notes: list[str]) -> tuple[Instance, str]:
+    if skip := options.get("skip"):
+        notes.append(f"Skipped everything before {grid.line(skip + 1)}.")
     frame, layout = find_frame(grid, options.get("header"), notes), options.get("layout")
     if layout in (None, "long") and (roles := long_columns(frame, layout is not None)):
         return from_long_table(frame, roles, options, notes), grid.form

@@ -53,4 +53,4 @@ def _adds_up(parts: Lines, totals: Sequence[Fraction]) -> bool:
 
 def _sum(values: list[Fraction]) -> Fraction:
     """The sum to 30 decimal places, which stays cheap whatever the denominators are."""
-    return Fraction(sum([v.numerator * 10**30 // v.denominator for v in values]), 10**30)
+    return Fraction(sum(v.numerator * 10**30 // v.denominator for v in values), 10**30)

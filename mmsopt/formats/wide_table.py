@@ -46,20 +46,19 @@ def _columns(frame: Frame, names: bool | None, notes: list[str]) -> tuple[int | 
     """The column of names, if there is one, and the columns of values."""
     first, *rest = frame.columns
     skipped = [j for j in frame.columns if _is_remarks(frame, j) and not (names and j == first)]
-    texts = [j for j in skipped if not labels.REMARKS.fullmatch(frame.heading(j))]
     if names is not None:
         named = first if names else None
         skipped = [j for j in skipped if j != first]
-    elif frame.is_text(first) and not (texts and labels.REMARKS.fullmatch(frame.heading(first))):
-        named = first
-    elif texts:
-        named = texts[0]
-        if first not in skipped and _numbers_rows(frame, first):
-            skipped.insert(0, first)
     else:
-        named = first if rest and _numbers_rows(frame, first) else None
+        texts = [j for j in skipped if not labels.REMARKS.fullmatch(frame.heading(j))]
+        if first not in skipped and frame.is_text(first):
+            texts.insert(0, first)
+        index = [first] if rest and first not in skipped and _numbers_rows(frame, first) else []
+        titled = [j for j in texts if labels.AGENTS.fullmatch(frame.heading(j))]
+        named = next(iter(titled + texts + index + [first] * frame.is_text(first)), None)
+        skipped = sorted({*index, *texts, *skipped})
     if named is not None and not any(frame.cells(named)):
-        skipped, named = [named, *skipped], None
+        skipped, named = sorted({named, *skipped}), None
     if named == first:  # an index that was saved twice, or an identifier beside the name
         skipped += [j for j in rest[:1] if j not in skipped and _is_identifier(frame, j)]
     for j in skipped:
@@ -78,9 +77,7 @@ def _columns(frame: Frame, names: bool | None, notes: list[str]) -> tuple[int | 
 def _is_remarks(frame: Frame, column: int) -> bool:
     """Whether a headed column is text throughout. One odd cell is a mistake, and "5 kg" a value."""
     heading = frame.heading(column)
-    if not heading or not is_word(next(filter(None, frame.cells(column)), "text")):
-        return False
-    cells = [cell for cell in frame.cells(column) if cell]
+    cells = [cell for cell in frame.cells(column) if cell] if heading else []
     if labels.REMARKS.fullmatch(heading) or (cells and labels.AGENTS.fullmatch(heading)):
         return all(map(is_word, cells))
     valued = re.compile(r"\W*\d|.*\b\d+\W*$")

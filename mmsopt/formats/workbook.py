@@ -14,10 +14,11 @@ from mmsopt.formats.decoding import tidy
 from mmsopt.formats.grid import PADDING, Grid, Row
 from mmsopt.formats.limits import check_bytes, check_cells, check_lines
 from mmsopt.formats.picking import choose, some_of
+from mmsopt.formats.spelling import is_number
 
 
 def workbook_grid(data: bytes, sheet: str | int | None, notes: list[str]) -> Grid:
-    """The cells of the named sheet, or of the first one that shows anything."""
+    """The cells of the named sheet, or of the first one that shows a number."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             check_bytes(sum(part.file_size for part in archive.infolist()), "unpacks to a size")
@@ -45,12 +46,12 @@ def _sheet_grid(data: bytes, wanted: str | int | None, notes: list[str]) -> Grid
     for sheet in sheets:
         grid = Grid([], f"sheet {quoted(sheet.title)}", sheet=True)
         _fill(grid, sheet, formulas[sheet.title])
-        if grid.rows:
+        if any(is_number(cell) for row in grid.rows for cell in row.filled):
             if wanted is None and len(titles) > 1:
                 titles.remove(sheet.title)
                 notes.append(f"Did not read the other sheets ({some_of(titles)}); see --sheet.")
             return grid
-    raise InputError("has no values" if wanted is None else f"sheet {quoted(wanted)} is empty")
+    raise InputError(f"{'has' if wanted is None else f'sheet {quoted(wanted)} has'} no numbers")
 
 
 def _fill(grid: Grid, values: Any, formulas: Any) -> None:

@@ -68,12 +68,12 @@ class _Writer:
         if isinstance(result, Certificate):
             optimum, alpha, shares = result.optimal_mms, result.alpha, result.shares
             document.title, document.verdict = "Maximin-share certificate", verdict(result)
+            rows += self._optimum_rows(optimum) + self._alpha_rows(alpha)
             add(self._allocation(_optimum_title(optimum), optimum.allocation, shares, alpha.beta))
             if alpha.some.lower > sum(_served(optimum.allocation, shares, alpha.beta)):
                 add(self._allocation(_some_title(alpha), alpha.some.allocation, shares, alpha.beta))
             if result.frontier:
                 add(self._frontier(result.frontier))
-            rows += self._optimum_rows(optimum) + self._alpha_rows(alpha)
         add(self._summary(rows))
         document.title += f": {counted(instance.n, 'agent')}, {counted(instance.m, 'good')}"
 
@@ -183,7 +183,9 @@ class _Writer:
         for share in shares:
             groups.setdefault(_standing(share), []).append(share.agent)
         return [
-            ["shares", f"of {listing([self._name(a) for a in agents], 4)}", *standing]
+            ["shares", f"of {listing([self._name(a) for a in agents], 3)}", *standing]
+            if len(groups) > 1 or len(agents) == 1
+            else ["shares", f"of all {len(agents):,} agents", *standing]
             for standing, agents in groups.items()
         ]
 

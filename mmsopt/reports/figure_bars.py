@@ -15,6 +15,7 @@ from mmsopt.reports.text import amount, span
 INK, ACCENT = "#1c2430", "#b3261e"
 MOST_BARS = 24
 _MOST_PIECES = 30
+_LETTERS_ACROSS, _LETTERS_UP = 13, 28  # in an inch, and in the height of the axes
 _TALLEST = 4  # in shares; a taller bar runs off the top
 
 
@@ -45,7 +46,7 @@ def draw_partition(axes: Axes, share: Share, canvas: Canvas, inches: float) -> N
     axes.axhline(1 if share.lower else 0, color=INK, linestyle="--", linewidth=1)
     axes.set_title(f"{canvas.label(share.agent, 18)}: share {share_text(share)}", wrap=True)
     worths = [amount(share.sums[i]) for i in order]
-    if sum(len(worth) + 1 for worth in worths) > 13 * inches:
+    if sum(len(worth) + 1 for worth in worths) > _LETTERS_ACROSS * inches:
         worths = [""] * len(worths)
     axes.set_xticks(range(len(order)), worths)
     axes.set_xlabel(
@@ -77,7 +78,7 @@ def draw_allocation(axes: Axes, result: Certificate, canvas: Canvas, inches: flo
         drawable(optimum.lower), color=ACCENT, linewidth=1, label=label.replace("= ≈", "≈")
     )
     names = [canvas.label(instance.agents[i], 14) for i in agents]
-    crowded = max(map(len, names)) * len(names) > 11 * inches
+    crowded = max(map(len, names)) * len(names) > 0.85 * _LETTERS_ACROSS * inches
     axes.set_xticks(range(len(agents)), names, rotation=90 * crowded)
     axes.set_ylabel("worth / share")
     axes.figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=2)
@@ -88,16 +89,18 @@ def _draw(
 ) -> None:
     totals = [drawable(sum(bar.values[g] for g in bar.goods) / bar.unit) for bar in bars]
     top = 1.06 * min(max(1, *totals), _TALLEST * max(1, min(totals)))
-    letters, palette = int(13 * inches / len(bars)), colormaps["Set3"]
+    letters, palette = int(_LETTERS_ACROSS * inches / len(bars)), colormaps["Set3"]
     for x, (bar, total) in enumerate(zip(bars, totals, strict=True)):
         goods, bottom = sorted(bar.goods, key=bar.values.__getitem__, reverse=True), 0.0
         heights = [drawable(bar.values[good] / bar.unit) for good in goods[:_MOST_PIECES]]
         bottoms = []
         for good, height in zip(goods, heights, strict=False):
             shown = min(height, top - bottom)
-            if shown > top / 16 and letters >= 3:
-                label = canvas.label(names[good], letters)
-                axes.text(x, bottom + shown / 2, label, ha="center", va="center", fontsize=7)
+            upright = int(_LETTERS_UP * shown / top)
+            if len(names[good]) > letters and upright > letters >= 2:
+                _write(axes, x, bottom + shown / 2, canvas.label(names[good], upright), 90)
+            elif shown > top / 16 and letters >= 3:
+                _write(axes, x, bottom + shown / 2, canvas.label(names[good], letters))
             bottoms.append(bottom)
             bottom += height
         colours = [palette(good % palette.N) for good in goods[:_MOST_PIECES]]
@@ -106,9 +109,12 @@ def _draw(
             axes.bar(x, total - bottom, 0.86, bottom, color="#d5dae1")
             if min(total, top) - bottom > top / 8 and letters >= 6:
                 more = f"{len(goods) - _MOST_PIECES:,}\nmore"
-                middle = (bottom + min(total, top)) / 2
-                axes.text(x, middle, more, ha="center", va="center", fontsize=7)
+                _write(axes, x, (bottom + min(total, top)) / 2, more)
         if total > top:
             axes.plot(x, top, "^", color=INK, markersize=5, clip_on=False)
     axes.set(xlim=(-0.6, len(bars) - 0.4), ylim=(0, top))
     axes.tick_params(axis="x", length=0)
+
+
+def _write(axes: Axes, x: float, y: float, label: str, angle: int = 0) -> None:
+    axes.text(x, y, label, ha="center", va="center", fontsize=7, rotation=angle, in_layout=False)

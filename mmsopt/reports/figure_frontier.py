@@ -50,7 +50,7 @@ def draw_frontier(axes: Axes, result: Certificate) -> None:
         xs, ys = [count / n for count, _ in promised], [float(beta) for _, beta in promised]
         axes.plot(xs, ys, "x", color=ACCENT, markersize=7, label="guaranteed (Hosseini, Searns)")
     axes.axhline(1, color=INK, linestyle="--", linewidth=0.6, zorder=0)
-    title = "The (α, β) frontier" if result.frontier else "Attained (α, β); --frontier gives all"
+    title = "The (α, β) frontier" if result.frontier else "Attained points (α, β)"
     proved = "" if result.status == "optimal" else "\n(lower bounds, not proved)"
     axes.set_title(title + proved, fontweight="bold")
     axes.set(xlim=(0, 1.05), ylim=(0, 1.05 * axes.get_ylim()[1]))

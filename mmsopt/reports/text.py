@@ -61,13 +61,14 @@ def span(lower: Ratio | int, upper: Ratio | int) -> str:
     """A proved value, or "7 to 9". Long bounds are rounded outwards, so that they stay true."""
     if lower == upper:
         return readable(lower)
-    return f"{_bound(lower, ROUND_FLOOR)} to {_bound(upper, ROUND_CEILING)}"
+    digits = 6 if lower * 10_001 < upper * 10_000 else 16
+    return f"{_bound(lower, digits, ROUND_FLOOR)} to {_bound(upper, digits, ROUND_CEILING)}"
 
 
-def _bound(value: Ratio | int, rounding: str) -> str:
+def _bound(value: Ratio | int, digits: int, rounding: str) -> str:
     if isinstance(value, float) or is_short(value):
         return exact_text(value)
-    return decimal(value, 16, rounding)
+    return decimal(value, digits, rounding)
 
 
 def decimal(value: Fraction | int, digits: int, rounding: str = ROUND_HALF_EVEN) -> str:
