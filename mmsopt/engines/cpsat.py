@@ -16,7 +16,7 @@ class CpSatEngine(ModelEngine):
     """Every "no" that takes a search is CP-SAT's word."""
 
     name = "cpsat"
-    safe = SafeRange(coefficient=2**24, row_sum=2**30)
+    safe = SafeRange(coefficient=2**24, row_sum=2**30, carries=True)
 
     def job(self, model: Model, budget: Budget) -> Job:
         return partial(solve, model.program, model.strong_relaxation, budget.workers, budget.seed)

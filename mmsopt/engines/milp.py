@@ -21,7 +21,7 @@ class MilpEngine(ModelEngine):
     """Every "no" that takes a search is the word of the PuLP solver named, HiGHS by default."""
 
     name = "milp"
-    safe = SafeRange(coefficient=2**12, row_sum=2**24)
+    safe = SafeRange(coefficient=2**12, row_sum=2**24, carries=False)
 
     def __init__(self, solver: str | None = None) -> None:
         super().__init__()

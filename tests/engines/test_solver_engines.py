@@ -87,6 +87,6 @@ def test_a_false_solution_is_caught():
 
 def test_no_program_out_of_range_reaches_the_solver():
     engine = milp.MilpEngine()
-    engine.safe = SafeRange(coefficient=1, row_sum=0)
+    engine.safe = SafeRange(coefficient=1, row_sum=0, carries=True)
     with pytest.raises(CheckFailed, match="range"):
         engine.decide(DEMANDS, Budget())

@@ -11,38 +11,40 @@ from mmsopt.engines.models.program import Program, Terms
 from mmsopt.engines.problem import Cover, Plan
 
 
-def assignment_model(cover: Cover, slack: Slack, safe: SafeRange, budget: Budget) -> Model:
-    """Hand out every good. Equal demands are told apart by the best good of their bundles."""
-    program = Program()
-    base = digit_base(cover, safe)
-    uses: list[Terms] = [{} for _ in cover.counts]
-    bundles: list[tuple[int, dict[int, int]]] = []
-    for kind, (values, threshold) in enumerate(zip(cover.values, cover.thresholds, strict=True)):
-        goods = [c for c, count in enumerate(cover.counts) if values[c] for _ in range(count)]
-        goods.sort(key=values.__getitem__, reverse=True)
-        for rank in range(cover.needs[kind]):
-            budget.check()
-            # With bundles in the order of their best goods, the j-th has none of the j - 1 best.
-            taken = {c: program.variable(cover.counts[c]) for c in dict.fromkeys(goods[rank:])}
-            bundles.append((kind, taken))
-            for c, variable in taken.items():
-                uses[c][variable] = 1
-            worth = {variable: values[c] for c, variable in taken.items()}
-            require_at_least(program, worth, threshold, base, budget)
-            fewest = _fewest_goods([values[c] for c in goods[rank:]], threshold)
-            program.require(dict.fromkeys(worth, 1), ">=", fewest)
-            if threshold <= base and slack.surplus(kind) < threshold:
-                program.require(worth, "<=", threshold + slack.surplus(kind))
-    for terms, count in zip(uses, cover.counts, strict=True):
-        program.require(terms, "=", count)
+class Assignment:
+    """Hand out every good. `bundles` has each demand's type, and its variable for each class."""
 
-    def plan(point: Sequence[int]) -> Plan:
+    def __init__(self, cover: Cover, slack: Slack, safe: SafeRange, budget: Budget) -> None:
+        program, base = Program(), digit_base(cover, safe)
+        self.model = Model(program, self._plan)
+        self.bundles: list[tuple[int, dict[int, int]]] = []
+        uses: list[Terms] = [{} for _ in cover.counts]
+        for kind, values in enumerate(cover.values):
+            threshold, surplus = cover.thresholds[kind], slack.surplus(kind)
+            goods = [c for c, count in enumerate(cover.counts) if values[c] for _ in range(count)]
+            goods.sort(key=values.__getitem__, reverse=True)
+            for rank in range(cover.needs[kind]):
+                budget.check()
+                # With a type's bundles in the order of their best goods, the j-th has none of the
+                # j - 1 best.
+                taken = {c: program.variable(cover.counts[c]) for c in dict.fromkeys(goods[rank:])}
+                self.bundles.append((kind, taken))
+                for c, variable in taken.items():
+                    uses[c][variable] = 1
+                worth = {variable: values[c] for c, variable in taken.items()}
+                require_at_least(program, worth, threshold, base, budget)
+                fewest = _fewest_goods([values[c] for c in goods[rank:]], threshold)
+                program.require(dict.fromkeys(worth, 1), ">=", fewest)
+                if surplus < threshold and max(values) <= base:
+                    program.require(worth, "<=", threshold + surplus)
+        for terms, count in zip(uses, cover.counts, strict=True):
+            program.require(terms, "=", count)
+
+    def _plan(self, point: Sequence[int]) -> Plan:
         return [
             (kind, tuple([c for c, variable in taken.items() for _ in range(point[variable])]))
-            for kind, taken in bundles
+            for kind, taken in self.bundles
         ]
-
-    return Model(program, plan)
 
 
 def digit_base(cover: Cover, safe: SafeRange) -> int:

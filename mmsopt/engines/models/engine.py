@@ -2,22 +2,27 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from mmsopt.core.budget import Budget
 from mmsopt.core.errors import CheckFailed
 from mmsopt.engines.base import Engine
 from mmsopt.engines.models import process
+from mmsopt.engines.models.assignment import Assignment, digit_base
 from mmsopt.engines.models.balancing import balance
-from mmsopt.engines.models.choice import choose_model
+from mmsopt.engines.models.choice import MOST_VARIABLES, strong_model, worthwhile_size
 from mmsopt.engines.models.listing import Lister
 from mmsopt.engines.models.model import Model, SafeRange, Slack
-from mmsopt.engines.problem import Answer, Demand, Merged, Plan, Source
+from mmsopt.engines.models.rounding import RoundedUp
+from mmsopt.engines.problem import Answer, Cover, Demand, Merged, Plan, Source
 from mmsopt.engines.share_bounds import ShareBounds
 
 Job = Callable[[], list[int] | None]
+Verdict = tuple[Plan | None, Source]
 
 _EASY_VARIABLES = 200
+_PATIENT_ROUNDS = 4
 
 
 class ModelEngine(Engine):
@@ -41,14 +46,40 @@ class ModelEngine(Engine):
         slack = Slack(cover)
         if slack.total < 0:
             return Answer(None, exact)
-        model = choose_model(cover, slack, self.safe, self._lister, budget)
-        self._last_size = len(model.program.upper)
-        plan, source = self.solve(model, budget)
+        limit = worthwhile_size(cover, slack)
+        model = strong_model(cover, slack, limit, self.safe, self._lister, budget)
+        one_digit = max(map(max, cover.values)) <= digit_base(cover, self.safe)
+        if model is None and (one_digit or self.safe.carries):
+            model = Assignment(cover, slack, self.safe, budget).model
+        plan, source = self.solve(model, budget) if model else self._by_cuts(cover, slack, budget)
         return Answer(None if plan is None else merged.bundles(plan), source)
 
-    def solve(self, model: Model, budget: Budget) -> tuple[Plan | None, Source]:
+    def _by_cuts(self, cover: Cover, slack: Slack, budget: Budget) -> Verdict:
+        """Solve the rounded-up model and cut off what falls short, until the answer is exact."""
+        rounded = RoundedUp(cover, self.safe, budget)
+        rounds = 0
+        while True:
+            plan, source = self.solve(rounded.model, budget)
+            if plan is None or not rounded.cut_off(plan):
+                return plan, source
+            rounds += 1
+            if rounds == _PATIENT_ROUNDS and (verdict := self._past_ties(cover, slack, budget)):
+                return verdict
+
+    def _past_ties(self, cover: Cover, slack: Slack, budget: Budget) -> Verdict | None:
+        """Near-ties can take very many cuts. Try a long list, or digits for a "yes" alone."""
+        if model := strong_model(cover, slack, MOST_VARIABLES, self.safe, self._lister, budget):
+            return self.solve(model, budget)
+        with suppress(CheckFailed):
+            plan, source = self.solve(Assignment(cover, slack, self.safe, budget).model, budget)
+            if plan is not None:
+                return plan, source
+        return None
+
+    def solve(self, model: Model, budget: Budget) -> Verdict:
         """The plan behind a solution of the model, or None if it has none."""
         program, open_rows = model.program, []
+        self._last_size = len(program.upper)
         # Rows that the variables' bounds decide are settled here: they may be empty, or far out.
         for row in program.rows:
             budget.check()

@@ -20,10 +20,15 @@ class Model(NamedTuple):
 
 
 class SafeRange(NamedTuple):
-    """The largest coefficient, and the largest sum over one row, that a solver may be given."""
+    """The largest coefficient, and the largest sum over one row, that a solver may be given.
+
+    `carries` says whether its "no" holds on rows linked by carries. Such a chain is as badly
+    conditioned as the long row it stands for, which only a solver that reasons in integers bears.
+    """
 
     coefficient: int
     row_sum: int
+    carries: bool
 
     def admits(self, program: Program, row: Row) -> bool:
         """Whether the row is in range. One that only counts, by ±1, is judged by its bound."""

@@ -6,27 +6,22 @@ MMSOPT_STRESS=N runs N times as many questions.
 import os
 import random
 from functools import cache
+from unittest.mock import patch
 
 import pytest
 
 from mmsopt.core.budget import Budget
 from mmsopt.core.errors import InputError
 from mmsopt.engines.models.arc_flow import arc_flow_model, list_arcs
-from mmsopt.engines.models.assignment import assignment_model
 from mmsopt.engines.models.bundles import bundle_model
 from mmsopt.engines.models.listing import Lister
-from mmsopt.engines.models.model import Slack
-from mmsopt.engines.problem import Demand, Merged, check_cover
+from mmsopt.engines.problem import Demand
 from mmsopt.engines.registry import get_engine
 from tests import brute
 
 ROUNDS = int(os.environ.get("MMSOPT_STRESS", "1"))
 SOLVERS = ["cpsat", "HiGHS", "PULP_CBC_CMD"]
-MODELS = {
-    "assignment": assignment_model,
-    "bundles": lambda c, slack, _, b: bundle_model(c, slack, Lister().bundles(c, slack, 10**6, b)),
-    "arc-flow": lambda c, slack, _, b: arc_flow_model(c, slack, list_arcs(c, slack, 10**6, b)),
-}
+MODELS = ["assignment", "bundles", "arc-flow"]
 
 
 @cache
@@ -38,15 +33,19 @@ def engine_on(solver):
 
 
 def covers(engine, model, rows, thresholds):
+    """The engine's answer when it has to use this model: assignment means digits, or cuts."""
+
+    def strong_model(cover, slack, *_):
+        if model == "bundles":
+            return bundle_model(cover, slack, Lister().bundles(cover, slack, 10**6, budget))
+        if model == "arc-flow":
+            return arc_flow_model(cover, slack, list_arcs(cover, slack, 10**6, budget))
+        return None
+
+    budget = Budget(time_limit=120, workers=1)
     demands = [Demand(tuple(row), t) for row, t in zip(rows, thresholds, strict=True)]
-    merged, budget = Merged(demands), Budget(time_limit=60, workers=1)
-    slack = Slack(merged.cover)
-    if slack.total < 0:
-        return False
-    plan, _ = engine.solve(MODELS[model](merged.cover, slack, engine.safe, budget), budget)
-    if plan is not None:
-        check_cover(demands, merged.bundles(plan), engine.name)
-    return plan is not None
+    with patch("mmsopt.engines.models.engine.strong_model", strong_model):
+        return engine.cover(demands, budget).bundles is not None
 
 
 def near_ties(rng, m, top):
@@ -82,9 +81,32 @@ def test_one_unit_separates_yes_from_no(solver, model):
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_a_planted_cover_is_found_where_rows_sum_to_the_limit(solver):
     engine, rng = engine_on(solver), random.Random(solver)
-    for digits in [1, 2] * ROUNDS:
+    for digits in [1, 2 if engine.safe.carries else 1] * ROUNDS:
         goods = max(30, engine.safe.row_sum // engine.safe.coefficient // 3)
         kinds = near_ties(rng, 2, engine.safe.coefficient**digits)
         values = [rng.choice(kinds) for _ in range(goods)]
         thresholds = [sum(values[: goods // 2]), sum(values[goods // 2 :])]
         assert covers(engine, "assignment", [values] * 2, thresholds), (kinds, thresholds)
+
+
+def test_a_cover_that_highs_denies_on_digit_rows(monkeypatch):
+    monkeypatch.setattr("mmsopt.engines.models.engine._PATIENT_ROUNDS", 1)
+    sixths = [[6, 6, 6, 3, 3, 3, 3], [2, 5, 2, 4, 2, 3, 2], [2, 5, 2, 4, 2, 3, 2]]
+    less = [[2, 0, 1, 0, 0, 0, 3], [1, 0, 3, 2, 2, 2, 0], [2, 2, 2, 3, 2, 0, 2]]
+    rows = [
+        [10**30 * s // 6 - d for s, d in zip(*pair, strict=True)]
+        for pair in zip(sixths, less, strict=True)
+    ]
+    thresholds = max(brute.utilities(rows), key=sorted)
+    assert covers(engine_on("HiGHS"), "assignment", rows, thresholds)
+
+
+def test_cuts_count_equal_goods_past_one_digit():
+    engine, rng = get_engine("milp"), random.Random(0)
+    engine.safe = engine.safe._replace(coefficient=3)
+    for _ in range(5):
+        values = [rng.randint(20, 30)] * 7 + [rng.randint(31, 60)] * 2
+        share = brute.share(values, 2)
+        with patch.object(engine, "_past_ties", lambda *_: None):
+            assert covers(engine, "assignment", [values] * 2, [share] * 2)
+            assert not covers(engine, "assignment", [values] * 2, [share + 1] * 2)
