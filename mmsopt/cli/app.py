@@ -100,8 +100,9 @@ def main() -> None:
     """Run the command line."""
     # Looking for cycles among fresh modules and values, and once more at exit, is a fifth of a
     # short run.
-    gc.set_threshold(100_000)
+    gc.set_threshold(30_000)
     atexit.register(gc.freeze)
+    sys.stdout = sys.stdout or io.StringIO()  # None where the caller has closed it
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors=SPELL_OUT)

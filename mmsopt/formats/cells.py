@@ -1,14 +1,13 @@
 """The names and the values in a table's cells, checked, with errors that give the place."""
 
 from collections.abc import Callable, Iterable, Sequence
-from fractions import Fraction
 
 from mmsopt.core.errors import InputError
 from mmsopt.core.numbers import quoted
 from mmsopt.formats.frame import Frame
 from mmsopt.formats.limits import check_exponents
 from mmsopt.formats.options import ReadOptions
-from mmsopt.formats.picking import counted
+from mmsopt.formats.phrases import counted
 from mmsopt.formats.spelling import Numbers, is_word
 
 
@@ -67,9 +66,3 @@ def check_names(names: Sequence[str], place: Callable[[int], str], hint: str = "
                 f"{place(index)}: the name {quoted(name)} is repeated from "
                 f"{place(first[name])}{hint}"
             )
-
-
-def column_values(frame: Frame, numbers: Numbers, columns: Sequence[int]) -> list[list[Fraction]]:
-    """Each row's values in these columns."""
-    values = numbers.values
-    return [[values[row.cells[j]] for j in columns] for row in frame.rows]

@@ -9,7 +9,7 @@ from mmsopt.core.errors import InputError
 from mmsopt.core.numbers import quoted
 from mmsopt.formats import labels
 from mmsopt.formats.grid import Grid, Row
-from mmsopt.formats.picking import counted
+from mmsopt.formats.phrases import counted
 from mmsopt.formats.spelling import is_number, is_word
 
 _TOP_ROWS, _SAMPLE_CELLS = 50, 200
@@ -167,12 +167,13 @@ def _has_header(grid: Grid, rows: list[Row]) -> bool:
     below = [row.cells[margin] for row in rows[1:_SAMPLE_CELLS] if len(row.cells) > margin]
     if _lacks_corner(rows) and _mostly_words(below) and not is_word(corner):
         return counts_up(first.cells)
-    if not corner and all(below):
-        if words or counts_up(rest) or counts_up(below) or _mostly_words(below):
-            return True
+    blank = not corner and all(below)
+    if blank and (words or counts_up(rest) or counts_up(below) or _mostly_words(below)):
+        return True
+    if blank or labelled:
         raise InputError(
-            f"{grid.line(first.line)} begins with an empty cell, so it may name the goods or hold "
-            "values; give --header or --no-header"
+            f"{grid.line(first.line)} begins with {quoted(corner) if corner else 'an empty cell'}, "
+            "so it may name the goods or hold values; give --header or --no-header"
         )
     return False
 

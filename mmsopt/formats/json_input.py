@@ -12,7 +12,8 @@ from mmsopt.core.numbers import quoted
 from mmsopt.core.results import FORMAT
 from mmsopt.formats.limits import MAX_DEPTH, check_cells, check_exponents, check_lines
 from mmsopt.formats.options import ReadOptions
-from mmsopt.formats.picking import choose, some_of
+from mmsopt.formats.phrases import some_of
+from mmsopt.formats.picking import choose
 
 _COMMENT = re.compile(r"(?m)^[ \t]*(?://|#).*")
 _START = re.compile(r'\s*+(?:(?://|#).*+\s*+)*+(?:\{\s*+["}]|\[\s*+[\[\]{"0-9-])')

@@ -9,7 +9,7 @@ from mmsopt.formats import labels
 from mmsopt.formats.cells import check_currency, read_numbers
 from mmsopt.formats.frame import Frame
 from mmsopt.formats.options import ReadOptions
-from mmsopt.formats.picking import counted
+from mmsopt.formats.phrases import counted
 
 Roles = tuple[int, int, int]  # the columns of agent, good and value
 

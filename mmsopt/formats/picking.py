@@ -7,18 +7,9 @@ from collections.abc import Iterable, Sequence
 from mmsopt.core.errors import InputError
 from mmsopt.core.instance import Instance
 from mmsopt.core.numbers import quoted
+from mmsopt.formats.phrases import counted, some_of
 
 _RANGE = re.compile(r"([0-9]{1,9})(?:-([0-9]{1,9}))?")
-
-
-def counted(count: int, noun: str) -> str:
-    """ "1 agent" or "2,876 agents"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def some_of(names: Sequence[object]) -> str:
-    """The first few names, for a message."""
-    return ", ".join(map(quoted, names[:4])) + (", …" if len(names) > 4 else "")
 
 
 def choose(names: Sequence[object], wanted: str | int, option: str) -> int:
@@ -63,5 +54,5 @@ def _indices(instance: Instance, word: str) -> Sequence[int]:
     if word in instance.agents or match is None or match[2] is None:
         return [choose(instance.agents, word, "pick")]
     if not 1 <= int(match[1]) <= int(match[2]) <= instance.n:
-        raise InputError(f"--pick: {word} is not a range within 1-{instance.n}")
+        raise InputError(f"--pick: {word} is not a range among {counted(instance.n, 'agent')}")
     return range(int(match[1]) - 1, int(match[2]))

@@ -13,7 +13,8 @@ from mmsopt.formats.decoding import decode, marked_encoding, tidy
 from mmsopt.formats.json_input import NotJson, from_json, looks_like_json
 from mmsopt.formats.limits import MAX_BYTES, check_bytes, check_precision
 from mmsopt.formats.options import ReadOptions, check_options, note_unused
-from mmsopt.formats.picking import counted, picked_agents, some_of
+from mmsopt.formats.phrases import counted, some_of
+from mmsopt.formats.picking import picked_agents
 
 _JSON_OPTIONS = ("pick", "entry", "transpose", "encoding")
 

@@ -12,7 +12,6 @@ from mmsopt.formats.spliddit import spliddit_grid
 from mmsopt.formats.wide_table import from_wide_table
 
 _COMMON = ("pick", "transpose", "layout", "header", "names", "totals", "skip", "decimal")
-_ONLY_VALUES: ReadOptions = {"header": False, "names": False, "decimal": "point"}
 
 
 def from_workbook(data: bytes, options: ReadOptions, notes: list[str]) -> tuple[Instance, str]:
@@ -29,28 +28,33 @@ def from_text(
     text: str, not_json: InputError | None, options: ReadOptions, notes: list[str]
 ) -> tuple[Instance, str]:
     """The instance in a text, and its form. `not_json` is the fault, if it began like JSON."""
-    skip, layout, delimiter = (
-        options.get("skip") or 0,
-        options.get("layout"),
-        options.get("delimiter"),
-    )
+    layout, delimiter = options.get("layout"), options.get("delimiter")
+    skip = options.get("skip") or 0
     lines = numbered_lines(text, skip)
     if skip:
         text = "\n" * min(skip, text.count("\n")) + "\n".join(line for _, line in lines)
-    grid, used = None, (*_COMMON, "delimiter", "encoding")
+    latex, used = None, (*_COMMON, "delimiter", "encoding")
     if delimiter is None or layout == "spliddit":
-        grid = bracket_grid(text)
-        if grid is None and not_json:
+        matrix = bracket_grid(text)
+        if matrix is None and not_json:
             raise not_json
-        if grid is None and layout in (None, "spliddit"):
-            grid = spliddit_grid(lines, layout is not None, notes)
-        if grid:
-            given = {name: value for name, value in options.items() if value is not None}
+        if matrix is None and layout in (None, "spliddit"):
+            matrix = spliddit_grid(lines, layout is not None, notes)
+        if matrix:
             note_unused(options, used, notes)
-            return _from_grid(grid, _ONLY_VALUES | given, notes)  # type: ignore[arg-type]
-        grid = latex_grid(text, options.get("entry"), notes)
-    note_unused(options, (*used, "entry") if grid else used, notes)
-    return _from_grid(grid or split_cells(lines, delimiter, notes), options, notes)
+            return _from_grid(matrix, _only_values(options), notes)
+        latex = latex_grid(text, options.get("entry"), notes)
+    note_unused(options, (*used, "entry") if latex else used, notes)
+    return _from_grid(latex or split_cells(lines, delimiter, notes), options, notes)
+
+
+def _only_values(options: ReadOptions) -> ReadOptions:
+    """The options for a form that has no names, unless the user says that it has."""
+    return options | {
+        "header": bool(options.get("header")),
+        "names": bool(options.get("names")),
+        "decimal": options.get("decimal") or "point",
+    }
 
 
 def _from_grid(grid: Grid, options: ReadOptions, notes: list[str]) -> tuple[Instance, str]:

@@ -8,7 +8,7 @@ from mmsopt.core.errors import InputError
 from mmsopt.core.instance import Instance
 from mmsopt.core.numbers import quoted
 from mmsopt.formats import labels
-from mmsopt.formats.cells import check_currency, check_names, column_values, read_numbers
+from mmsopt.formats.cells import check_currency, check_names, read_numbers
 from mmsopt.formats.frame import Frame, counts_up
 from mmsopt.formats.options import ReadOptions
 from mmsopt.formats.spelling import is_word
@@ -35,7 +35,10 @@ def from_wide_table(frame: Frame, options: ReadOptions, notes: list[str]) -> Ins
     if named is not None and down:
         hint = "; for rows of agent, good and value, give --layout long" * (len(columns) == 2)
         check_names(down, lambda i: grid.place(frame.rows[i].line, named), hint)
-    notes.insert(0, _understood(frame, named, columns, bool(turned)))
+    row_kind, column_kind = ("goods", "agents") if turned else ("agents", "goods")
+    notes.insert(
+        0, f"Rows are {row_kind} {_ends(down)}; columns are {column_kind} {_ends(across)}."
+    )
     _note_doubts(frame, named, columns, options, notes)
     if turned:
         return Instance(zip(*values, strict=True), across, down)
@@ -45,7 +48,7 @@ def from_wide_table(frame: Frame, options: ReadOptions, notes: list[str]) -> Ins
 def _columns(frame: Frame, names: bool | None, notes: list[str]) -> tuple[int | None, list[int]]:
     """The column of names, if there is one, and the columns of values."""
     first, *rest = frame.columns
-    skipped = [j for j in frame.columns if _is_remarks(frame, j) and not (names and j == first)]
+    skipped = [j for j in frame.columns if _is_remarks(frame, j)]
     if names is not None:
         named = first if names else None
         skipped = [j for j in skipped if j != first]
@@ -59,8 +62,9 @@ def _columns(frame: Frame, names: bool | None, notes: list[str]) -> tuple[int | 
         skipped = sorted({*index, *texts, *skipped})
     if named is not None and not any(frame.cells(named)):
         skipped, named = sorted({named, *skipped}), None
-    if named == first:  # an index that was saved twice, or an identifier beside the name
-        skipped += [j for j in rest[:1] if j not in skipped and _is_identifier(frame, j)]
+    # An index that was saved twice, or an identifier beside the name.
+    if named == first and rest and labels.IDENTIFIER.fullmatch(frame.heading(rest[0])):
+        skipped = sorted({rest[0], *skipped})
     for j in skipped:
         if j != named:
             heading = f" ({quoted(frame.heading(j))})" if frame.heading(j) else ""
@@ -82,10 +86,6 @@ def _is_remarks(frame: Frame, column: int) -> bool:
         return all(map(is_word, cells))
     valued = re.compile(r"\W*\d|.*\b\d+\W*$")
     return len(cells) > 1 and all(is_word(cell) and not valued.match(cell[:99]) for cell in cells)
-
-
-def _is_identifier(frame: Frame, column: int) -> bool:
-    return bool(labels.IDENTIFIER.fullmatch(frame.heading(column)))
 
 
 def _numbers_rows(frame: Frame, column: int) -> bool:
@@ -118,7 +118,7 @@ def _without_totals(
             declared_totals(across, len(columns)) if totals in ("column", "both") else [],
         )
     numbers = read_numbers(frame, columns, options, notes)
-    values = column_values(frame, numbers, columns)
+    values = [[numbers.values[row.cells[j]] for j in columns] for row in frame.rows]
     if totals is None:
         # Where a row and a column of totals meet, the cell is often empty, so it is not checked.
         inner_rows = _except(values, labels.totals_among(down))
@@ -142,16 +142,9 @@ def _except(items: list[T], indices: list[int]) -> list[T]:
     return [item for index, item in enumerate(items) if index not in gone]
 
 
-def _understood(frame: Frame, named: int | None, columns: list[int], turned: bool) -> str:
-    down, across = ("goods", "agents") if turned else ("agents", "goods")
-    parts = [f"Rows are {down}"]
-    if named is not None:
-        parts[0] += f", named in {frame.grid.column(named)}"
-    parts.append(f"columns are {across}")
-    if frame.header:
-        ends = dict.fromkeys(quoted(frame.heading(j)) for j in (columns[0], columns[-1]))
-        parts[1] += f", named in {frame.grid.line(frame.header.line)} ({' to '.join(ends)})"
-    return "; ".join(parts) + "."
+def _ends(names: list[str] | None) -> str:
+    shown = dict.fromkeys(map(quoted, (names[0], names[-1]))) if names else ["unnamed"]
+    return f"({' to '.join(shown)})"
 
 
 def _note_doubts(

@@ -13,7 +13,8 @@ from mmsopt.core.numbers import exact_text, quoted, rational
 from mmsopt.formats.decoding import tidy
 from mmsopt.formats.grid import PADDING, Grid, Row
 from mmsopt.formats.limits import check_bytes, check_cells, check_lines
-from mmsopt.formats.picking import choose, some_of
+from mmsopt.formats.phrases import some_of
+from mmsopt.formats.picking import choose
 from mmsopt.formats.spelling import is_number
 
 

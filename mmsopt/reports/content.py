@@ -17,7 +17,7 @@ from mmsopt.core.results import (
     ShareTable,
     SomeServed,
 )
-from mmsopt.formats.picking import counted
+from mmsopt.formats.phrases import counted
 from mmsopt.reports.document import Cell, Document, Extent, Table
 from mmsopt.reports.text import amount, listing, readable, span
 from mmsopt.reports.verdict import agreement, caveat, verdict
@@ -191,7 +191,7 @@ class _Writer:
 
     def _optimum_rows(self, optimum: OptimalMMS) -> list[list[Cell]]:
         served, n = optimum.served_at_optimum, optimum.allocation.instance.n
-        count = "unknown" if served is None else f"{served:,} of {n:,}"
+        count = "unknown" if served is None else f"{served} of {n}"
         return [
             ["λ*", self.document.number("λ*", optimum.lower, optimum.upper), *_standing(optimum)],
             ["served at optimum", count, *_standing(optimum, served is not None)],
@@ -201,7 +201,7 @@ class _Writer:
         level = "" if alpha.beta == 1 else f" at β = {self.document.number('β', alpha.beta)}"
         rows: list[list[Cell]] = []
         for name, side in (("some", alpha.some), ("every", alpha.every)):
-            value = [f"{span(side.lower, side.upper)} of {side.n:,}"]
+            value = [f"{span(side.lower, side.upper)} of {side.n}"]
             if side.value is not None:
                 value = [f"{readable(side.value)} ({value[0]})"]
             if isinstance(side, EveryServed) and side.blocked_group:

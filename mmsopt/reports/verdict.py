@@ -18,7 +18,8 @@ def verdict(certificate: Certificate) -> str:
     k = certificate.shares[0].k
     kind = "MMS allocation" if k == n else f"MMS allocation with k = {k:,}"
     if optimum.lower == math.inf:
-        return f"Every share is 0, so every allocation is an {kind}."
+        reason = " (there are fewer goods than bundles)" if certificate.instance.m < k else ""
+        return f"Every share is 0{reason}, so every allocation is an {kind}."
     if optimum.lower >= 1 or (alpha.beta >= 1 and alpha.some.lower == n):
         sentence = f"An {kind} exists: {_at_best(optimum)}"
     elif optimum.upper < 1 or (alpha.beta <= 1 and alpha.some.upper < n):

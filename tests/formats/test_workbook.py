@@ -38,7 +38,7 @@ def test_a_table_with_a_title_and_a_margin():
     rows = [["Our estate"], [], *([None, None, *row] for row in TABLE)]
     instance = parse(workbook(Values=rows), "t")
     assert instance == EXPECTED
-    assert "named in column C" in instance.notes[1]
+    assert "('Ann' to 'Bo')" in instance.notes[1]
     assert "row 1 ('Our estate')" in instance.notes[2]
 
 
