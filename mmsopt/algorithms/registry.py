@@ -18,7 +18,8 @@ from mmsopt.algorithms import (
     two_of_three,
 )
 from mmsopt.algorithms.algorithm import Algorithm
-from mmsopt.algorithms.custom import Function, custom_algorithm, load_function
+from mmsopt.algorithms.custom import Function, load_function
+from mmsopt.algorithms.custom_calling import custom_algorithm
 from mmsopt.algorithms.guarantee import Guarantee
 from mmsopt.core.errors import InputError
 from mmsopt.core.instance import MAX_BUNDLES

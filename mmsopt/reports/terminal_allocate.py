@@ -1,6 +1,7 @@
 """The outcome of an algorithm, in the terminal."""
 
 from mmsopt.algorithms.algorithm import Outcome
+from mmsopt.formats.phrases import counted
 from mmsopt.reports.console import console, say, table
 from mmsopt.reports.text import listing, readable
 
@@ -26,8 +27,8 @@ def show_outcome(outcome: Outcome, explain: bool) -> None:
 
 def _promise(outcome: Outcome) -> str:
     guarantee, n = outcome.guarantee, outcome.allocation.instance.n
-    if guarantee is None:
-        return f"{outcome.algorithm} has no guarantee for {n} agent{'s' * (n > 1)}."
+    if guarantee is None or not guarantee.count:
+        return f"{outcome.algorithm} has no guarantee for {counted(n, 'agent')}."
     part = "" if guarantee.beta == 1 else f"{readable(guarantee.beta)} of "
     bundles = "" if guarantee.k == n else f" with {guarantee.k} bundles"
     whom = "each selected agent" if outcome.selected else f"each of some {guarantee.count} agents"

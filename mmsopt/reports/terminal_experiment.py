@@ -7,7 +7,15 @@ from mmsopt.reports.console import console, say, table
 from mmsopt.reports.text import listing
 from mmsopt.studies.experiment.study import Study
 
-_COLUMNS = ["sizes", "cells", "reduced", "served by bound", "by exact share", "optimum"]
+_COLUMNS = [
+    "sizes",
+    "cells",
+    "reduced",
+    "proportional",
+    "served by bound",
+    "by exact share",
+    "optimum",
+]
 _ERRORS_SHOWN = 5
 
 
@@ -20,7 +28,9 @@ def show_study(study: Study, files: Sequence[str]) -> None:
     for region, (cells, mean) in study.averages().items():
         low, high = _percent(mean["served_exact_lower"]), _percent(mean["served_exact_upper"])
         exact = low if low == high else f"{low} to {high}"
-        counted = [_percent(mean["reduced"]), _percent(mean["served_bound"])]
+        counted = [
+            _percent(mean[name]) for name in ("reduced", "served_proportional", "served_bound")
+        ]
         rows.append([labels[region], f"{cells:,}", *counted, exact, _percent(mean.get("optimum"))])
     if rows:
         console().print(table(_COLUMNS, rows, right=range(1, len(_COLUMNS))))

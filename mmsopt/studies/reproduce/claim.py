@@ -1,7 +1,7 @@
 """A claim of the paper, the means to check it, and what came of that."""
 
 import random
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
@@ -32,17 +32,14 @@ class Bench:
     budget: Budget
     samples: int
 
-    def instances(self, sizes: range) -> Iterator[tuple[Instance, random.Random]]:
-        """Seeded adversarial instances with these numbers of agents in turn."""
+    def sampled(self, sizes: range, holds: Callable[[Instance, random.Random], bool]) -> Finding:
+        """Whether `holds` is true of seeded adversarial instances with these numbers of agents."""
+        failed = 0
         for index in range(self.samples):
             self.budget.check()
             rng = random.Random(f"{self.budget.seed} {index}")
-            yield Instance(adversarial_rows(rng, sizes[index % len(sizes)])), rng
-
-    def sampled(self, sizes: range, holds: Callable[[Instance, random.Random], bool]) -> Finding:
-        """Whether `holds` is true of all sampled instances."""
-        failed = sum(not holds(*sample) for sample in self.instances(sizes))
-        where = f"{self.samples:,} instances, n = {sizes[0]}" + f"–{sizes[-1]}" * (len(sizes) > 1)
+            failed += not holds(Instance(adversarial_rows(rng, sizes[index % len(sizes)])), rng)
+        where = f"{self.samples:,} instances, n = {sizes[0]}–{sizes[-1]}"
         return Finding(not failed, f"false on {failed} of {where}" if failed else where)
 
     def run(self, instance: Instance, selected: Iterable[int] | None = None) -> Run:

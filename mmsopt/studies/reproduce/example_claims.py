@@ -1,6 +1,5 @@
 """The claims about the paper's examples, and about its experiment."""
 
-import random
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
@@ -18,7 +17,8 @@ from mmsopt.studies.experiment.cell import PAPER_AGENTS, PAPER_GOODS, Cell, meas
 from mmsopt.studies.reproduce.claim import Bench, Claim, Finding, numbers
 
 _TIGHT_SIZES = range(9, 16)
-_CELLS_PER_SAMPLE = 3
+# One instance of every 19th size of the study, which spreads evenly over agents and goods.
+_CELLS = [Cell(n, m, 1) for m, n in product(PAPER_GOODS, PAPER_AGENTS)][::19]
 
 
 def _neither_ef_nor_proportional(bench: Bench) -> Finding:
@@ -76,12 +76,9 @@ def _serves_half_and_one(bench: Bench) -> Finding:
     return Finding(not false, f"other counts: {numbers(false)}")
 
 
-def _most_are_served(bench: Bench) -> Finding:
-    rng, count = random.Random(bench.budget.seed), _CELLS_PER_SAMPLE * bench.samples
-    cells = [Cell(rng.choice(PAPER_AGENTS), rng.choice(PAPER_GOODS), 1) for _ in range(count)]
-    served = [Fraction(measure(c, bench.budget)["served_exact_lower"], c.n) for c in cells]
-    mean = sum(served, Fraction(0)) / count
-    return Finding(mean > Fraction(9, 10), f"{float(mean):.1%} on {count:,} instances")
+def _mean(count: str, least: Fraction, cells: Sequence[Cell], bench: Bench) -> Finding:
+    mean = sum(Fraction(measure(cell, bench.budget)[count], cell.n) for cell in cells) / len(cells)
+    return Finding(mean > least, f"{float(mean):.1%} on {len(cells)} instances; see experiment")
 
 
 CLAIMS = [
@@ -115,5 +112,16 @@ CLAIMS = [
         "That count pairs up the high-value goods left after bag-filling. The listing pairs only "
         "the s surplus goods, before it.",
     ),
-    Claim("section 6", "Over 90% are served on average", "sampled", _most_are_served),
+    Claim(
+        "section 6",
+        "Over 90% of the agents are served",
+        "sampled",
+        partial(_mean, "served_exact_lower", Fraction(9, 10), _CELLS),
+    ),
+    Claim(
+        "section 6",
+        "For m < 2n reductions remove most",
+        "sampled",
+        partial(_mean, "reduced", Fraction(1, 2), [c for c in _CELLS if c.m < 2 * c.n]),
+    ),
 ]

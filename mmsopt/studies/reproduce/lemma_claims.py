@@ -70,7 +70,7 @@ def _any_agent_may_reduce(bench: Bench) -> Finding:
     lone_divider_procedure(market, [agent for agent in market.agents if agent < 2], divide)
     held, shares = unorder(run, market.held), bench.shares(instance)
     served = [a for a in (0, 1) if instance.value(a, held.get(a, ())) >= shares[a].lower]
-    computed = f"3×9, a1 and a2 chosen: {reduced} reduces, and {len(served)} of the 2 are served"
+    computed = f"3×9 for a1, a2: after {reduced} reduces, {len(served)} of the 2 served"
     return Finding(len(served) == 2, computed)
 
 
