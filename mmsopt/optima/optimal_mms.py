@@ -30,12 +30,29 @@ def find_optimal_mms(service: Service, beta: Fraction) -> OptimalMMS:
 
 
 def _serve_most(search: RatioSearch, beta: Fraction) -> tuple[list[Bundle], Source]:
+    """Ask loosely for one more agent at a time, which mostly settles it without naming groups."""
+    service, best = search.service, search.bundles
+    active = service.active
+    wanted, floor = service.thresholds(active, beta), service.thresholds(active, search.lower)
+    while (passes := len(active) - len(service.served(best, beta)) - 1) > 0:
+        found, source = service.ask_loosely(wanted, floor, passes)
+        if found is None:
+            return best, search.source.joined(source)
+        if len(service.served(found, search.lower)) < len(active):
+            return _grow_groups(search, beta, best)
+        best = found
+    return best, search.source
+
+
+def _grow_groups(
+    search: RatioSearch, beta: Fraction, best: list[Bundle]
+) -> tuple[list[Bundle], Source]:
     """Grow groups that get `beta` while all others keep λ*; a group that cannot is not extended."""
     service = search.service
     floor = service.thresholds(service.active, search.lower)
     order = [agent for kind in service.types for agent in kind]
     follows = {later: kind[i] for kind in service.types for i, later in enumerate(kind[1:])}
-    best, source = search.bundles, search.source
+    source = search.source
     most = len(service.served(best, beta))
     stack: list[tuple[int, Group, list[Bundle]]] = [(0, (), best)]
     while stack and most < len(order) - 1:

@@ -6,7 +6,6 @@ from fractions import Fraction
 
 from mmsopt.core.allocation import Allocation
 from mmsopt.core.budget import Budget
-from mmsopt.core.errors import CheckFailed
 from mmsopt.core.instance import Instance
 from mmsopt.core.results import Share
 from mmsopt.engines.base import Engine
@@ -65,17 +64,37 @@ class Service:
 
         A pass is an extra good that alone meets any threshold. `budget` is a part of the whole.
         """
+        held, source = self._cover(thresholds, thresholds, passes, budget or self.budget)
+        if held is None:
+            return None, source
+        real = {i: goods for i, goods in held.items() if max(goods, default=0) < self.instance.m}
+        return self.complete(real, list(real)), source
+
+    def ask_loosely(
+        self, thresholds: Mapping[int, int], fallbacks: Mapping[int, int], passes: int
+    ) -> tuple[list[Bundle] | None, Source]:
+        """None if no allocation meets all thresholds but `passes`, and the fallbacks of those.
+
+        A pass here makes up the difference. Since an agent may take two, an allocation that comes
+        back need not meet the fallbacks.
+        """
+        gaps = {i: t - fallbacks[i] for i, t in thresholds.items()}
+        held, source = self._cover(thresholds, gaps, passes, self.budget)
+        if held is None:
+            return None, source
+        real = {i: [good for good in goods if good < self.instance.m] for i, goods in held.items()}
+        return self.complete(real, list(real)), source
+
+    def _cover(
+        self, thresholds: Mapping[int, int], extra: Mapping[int, int], copies: int, budget: Budget
+    ) -> tuple[dict[int, Bundle] | None, Source]:
+        """Ask the engine, with `copies` more goods that are worth `extra`."""
         if self.low != self.high:
             raise self.budget.stop("time")
-        demands = [Demand(self.rows[i] + (t,) * passes, t) for i, t in thresholds.items()]
-        found, source = self.engine.cover(demands, budget or self.budget)
-        if found is None:
-            return None, self.source.joined(source)
-        held = zip(thresholds, found, strict=True)
-        real = {i: bundle for i, bundle in held if max(bundle, default=-1) < self.instance.m}
-        if len(real) < len(thresholds) - passes:
-            raise CheckFailed(f"the {source.engine} engine handed out goods that do not exist")
-        return self.complete(real, list(real) if passes else list(thresholds)), self.source
+        demands = [Demand(self.rows[i] + (extra[i],) * copies, t) for i, t in thresholds.items()]
+        found, source = self.engine.cover(demands, budget)
+        held = None if found is None else dict(zip(thresholds, found, strict=True))
+        return held, self.source.joined(source)
 
     def complete(self, held: Mapping[int, Bundle], group: Sequence[int]) -> list[Bundle]:
         """Hand out the other goods: whoever of `group` has the lowest ratio picks next."""

@@ -5,6 +5,7 @@ import pytest
 
 import mmsopt
 from mmsopt.engines.registry import ENGINES
+from mmsopt.optima import optimal_mms
 from tests import brute
 
 MAGNITUDES = [1, 5, 100, 10**4, 10**6, 2**31, 10**12, 2**62, 10**30]
@@ -65,3 +66,16 @@ def test_certify_matches_brute_force(engine, top):
         alone = mmsopt.largest_alpha(rows, k, beta=beta, engine=engine)
         assert alone.some.count == certificate.alpha.some.count
         assert alone.every.count == certificate.alpha.every.count
+
+
+def test_served_at_optimum_by_growing_groups(monkeypatch):
+    """The search that takes over when the loose question settles nothing."""
+    monkeypatch.setattr(
+        optimal_mms, "_serve_most", lambda s, b: optimal_mms._grow_groups(s, b, s.bundles)
+    )
+    rng = random.Random(7)
+    for _ in range(60):
+        rows = brute.random_rows(rng, 4, 6, 6)
+        beta = rng.choice([Fraction(5, 4), Fraction(3, 2), 2, 3])
+        found = mmsopt.optimal_mms(rows, beta=beta).served_at_optimum
+        assert found == brute.optima(rows, beta=beta)["served_at_optimum"], (rows, beta)
