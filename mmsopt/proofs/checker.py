@@ -1,9 +1,9 @@
-"""Check a proof written by mmsopt (format 1):  python checker.py PROOF [SECONDS]
+"""Check a proof written by mmsopt (format 1). This file needs only Python 3.11. MIT licence.
 
-This file needs only Python 3.11. Exit status: 0 if every claim is proved, 1 if one is not, 2 if
-the file is malformed, 3 if checking takes more than SECONDS (60 unless given). MIT licence.
+Exit status: 0 if every claim is proved, 1 if one is not, 2 if the file is malformed, 3 out of time.
 """
 
+import argparse
 import json
 import math
 import re
@@ -15,11 +15,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
-from itertools import product
+from itertools import islice
 from operator import le, mul
 from typing import Any, NamedTuple
 
 SECONDS, MAX_BYTES, MAX_DIGITS, MAX_TABLE_BYTES = 60, 50_000_000, 200_000, 500_000_000
+SHORT, MISFIT = "the allocation gives too little", "a step does not fit the goods and demands"
 Vector = tuple[int, ...]
 Demand = tuple[Vector, int]  # the value of each class of goods, and a threshold above 0
 Ratio = Fraction | float  # the only float is infinity
@@ -69,12 +70,9 @@ class State(NamedTuple):
 def question(wants: dict[tuple[Vector, int, int], int], passes: int = 0) -> State:
     """So many each of (values, threshold, fallback), of which `passes` need only the fallback."""
     # Each takes one ticket, which is worth more than all goods; a pass is a better ticket.
-    wants = {want: number for want, number in wants.items() if want[1]}
     lift = max((sum(row) // t + 1 for row, t, fallback in wants if fallback), default=0)
-    rows = sorted(
-        ([min(v, lift * t + t) for v in (lift * t + t - fallback, lift * t, *row)], lift * t + t, n)
-        for (row, t, fallback), n in wants.items()
-    )
+    rows = [((lift * t + t - f, lift * t, *r), lift * t + t, n) for (r, t, f), n in wants.items()]
+    rows = sorted((tuple(min(v, t) for v in row), t, n) for row, t, n in rows)
     classes, tickets = Counter[Vector](), iter([passes, max(0, sum(wants.values()) - passes)])
     for column in zip(*(row for row, _, _ in rows), strict=True):
         classes[column] += next(tickets, 1) * any(column)
@@ -105,13 +103,13 @@ def light_bundles(
     # fronts[i] has (value still missing, weight) for the best useful subsets of goods[i:]. The
     # fronts grow from the back as fast as the search works, so that the two meet in the middle.
     known, work, fronts = len(goods), 0, {len(goods): [(threshold, 0)]}
-    stack: list[tuple[int, int, int, Vector]] = [(0, threshold, room, ())]
-    while stack:
-        i, need, left, held = stack.pop()
+    stack, held = [(0, threshold, room, 0)], list[int]()
+    while stack:  # the bundle is held[:size], and goods[i:] are still open
+        i, need, left, size = stack.pop()
         if left < 0 or need > worth[-1] - worth[i] or a * need + dips[-1] - dips[i] > b * left:
             continue
         if need <= 0:
-            yield tuple(sorted(held))
+            yield tuple(sorted(held[:size]))
             continue
         if i >= known:
             best = bisect_left(fronts[i], (threshold - need + 1,))
@@ -125,8 +123,8 @@ def light_bundles(
                     fronts[known].append((gap, lightest := w))
             space -= len(fronts[known])
         tick()
-        stack.append((skip[c := goods[i]], need, left, held))
-        stack.append((i + 1, need - row[c], left - weights[c], (*held, c)))
+        held[size:] = [c := goods[i]]
+        stack += (skip[c], need, left, size), (i + 1, need - row[c], left - weights[c], size + 1)
 
 
 def show(x: Ratio) -> str:
@@ -136,26 +134,21 @@ def show(x: Ratio) -> str:
 
 # The form of a file. [x] is a list of x, (x, y) a list of an x and a y, {str: x} an object of x.
 # "key?" may be null or left out. "engine", "basis" and "cross_check" claim nothing.
-NUMBER = {
-    "whole": "[0-9]+",
-    "rational": "[0-9]+(/[1-9][0-9]*)?",
-    "ratio": "inf|[0-9]+(/[1-9][0-9]*)?",
-}
+NUMBERS = {"whole": r"\d+", "rational": r"\d+(/[1-9]\d*)?", "ratio": r"inf|\d+(/[1-9]\d*)?"}
 BOUNDS = {"value?": "ratio", "lower": "ratio", "upper": "ratio", "engine?": str, "basis?": str}
 COUNTS = {**BOUNDS, "count?": int, "count_lower": int, "count_upper": int}
-HELD, BLOCKED = {**BOUNDS, "allocation": {str: [str]}}, {"blocked_group?": [str]}
+HELD, EVERY = {**BOUNDS, "allocation": {str: [str]}}, {**COUNTS, "blocked_group?": [str]}
 CLAIMS = {"format": int, "status": str, "cross_check?": {str: str}} | {
     "shares": [{**BOUNDS, "agent": str, "k": int, "partition": [[str]]}],
     "lambda?": {**HELD, "served_at_optimum?": int},
-    "alpha?": {"beta": "rational", "some": {**COUNTS, **HELD}, "every": {**COUNTS, **BLOCKED}},
-    "frontier?": [{"count": int, **dict.fromkeys(["some", "every"], {**HELD, "group": [str]})}],
+    "alpha?": {"beta": "rational", "some": {**COUNTS, **HELD}, "every": EVERY},
+    "frontier?": [{"count": int, "some": (SIDE := {**HELD, "group": [str]}), "every": SIDE}],
 }
 RULES = {"weigh?": (int, int), "fill?": (int, int, int, [([int], int)]), "give?": (int, [int])}
-FILE = {"format": int, "claims": CLAIMS, "unproved": [str], "refutations": {str: int}} | {
-    "instance": {"agents": [str], "goods": [str], "valuations": [["rational"]]},
-    "steps": [{**RULES, "round?": (int, "whole", int)}],
-    **{"allocations": [[int]], "vectors": [["whole"]]},
-}
+INSTANCE = {"agents": [str], "goods": [str], "valuations": [["rational"]]}
+FILE = {"format": int, "unproved": [str], "instance": INSTANCE, "claims": CLAIMS}
+FILE |= {"allocations": [{str: [str]}], "refutations": {str: int}, "vectors": [["whole"]]}
+FILE |= {"steps": [{**RULES, "round?": (int, "whole", int)}]}
 
 
 class Checker:
@@ -164,7 +157,7 @@ class Checker:
     def __init__(self, seconds: float = SECONDS) -> None:
         self.deadline, self.late, self.exact = time.monotonic() + seconds, False, True
         self.proved, self.unproved, self.refuted = list[str](), list[str](), set[State]()
-        self.low, self.high = list[Ratio](), list[Ratio]()  # the shares, in the units of `rows`
+        self.low, self.high = dict[int, Ratio](), dict[int, Ratio]()  # shares, in units of `rows`
 
     def tick(self) -> None:
         self.late = time.monotonic() > self.deadline
@@ -174,15 +167,14 @@ class Checker:
         """`data` with its numbers read and its nulls left out, if it has the shape."""
         self.tick()
         if isinstance(shape, str):
-            text = str(data) if type(data) is int and data < 10**4000 else data
-            legal = (
-                type(text) is str and len(text) < MAX_DIGITS and re.fullmatch(NUMBER[shape], text)
-            )
-            require(legal, f"{place}: expected a {shape} number, not negative or huge", Malformed)
+            text = str(data) if type(data) is int and data.bit_length() < 9999 else data
+            legal = type(text) is str and re.fullmatch(NUMBERS[shape], text, re.ASCII) is not None
+            require(legal, f"{place}: expected an exact {shape} number, 0 or more", Malformed)
+            require(len(text) <= MAX_DIGITS, f"{place}: over {MAX_DIGITS:,} digits", Malformed)
             parts = [int(Decimal(part)) for part in text.split("/") if part != "inf"]
             return parts[0] if shape == "whole" else Fraction(*parts) if parts else math.inf
         kind = shape if isinstance(shape, type) else dict if isinstance(shape, dict) else list
-        legal = type(data) is kind and (kind is not int or 0 <= data < 2**53)
+        legal = type(data) is kind and (kind is not int or data in range(2**53))
         name = {int: "a count", str: "text", dict: "an object", list: "a list"}[kind]
         require(legal, f"{place}: expected {name}", Malformed)
         if kind is list:
@@ -200,8 +192,8 @@ class Checker:
         return {k: self.conform(data.get(k), shape[keys[k]], f"{place}.{k}") for k in wanted}
 
     def load(self, data: Any) -> None:
-        version = data.get("format") if type(data) is dict else None
-        require(version == 1, 'expected "format": 1; newer proofs need a newer checker', Malformed)
+        ours = type(data) is dict and data.get("format") == 1
+        require(ours, 'expected "format": 1; a newer proof needs a newer checker', Malformed)
         self.file = self.conform(data, FILE, "proof")
         agents, goods, table = self.file["instance"].values()
         self.agents, self.goods = ({x: i for i, x in enumerate(names)} for names in (agents, goods))
@@ -212,19 +204,23 @@ class Checker:
         for row in table:  # in the smallest integers, with the worth of 1 as its unit
             scale, most = 1, min(MAX_TABLE_BYTES // (self.n * self.m + 1), 2 * MAX_DIGITS)
             for value in row:
+                self.tick()
                 scale = math.lcm(scale, value.denominator)
                 require(scale.bit_length() <= most, "instance: denominators too long", Malformed)
             self.units.append(Fraction(math.gcd(*(value.numerator for value in row)) or 1, scale))
-            self.rows.append(tuple(self.tick() or value // self.units[-1] for value in row))
+            self.rows.append(tuple(value // self.units[-1] for value in row))
 
     @contextmanager
-    def claim(self, label: str, subject: str, lower: Ratio, upper: Ratio) -> Iterator[None]:
+    def claim(self, label: str, subject: str, bounds: Any) -> Iterator[None]:
         """Record that `subject` lies within these bounds, unless the block raises Unproved."""
         self.tick()
+        lower, upper = bounds["lower"], bounds["upper"]
         self.label, self.exact = label, self.exact and lower == upper
         span = f"= {show(lower)}" if lower == upper else f"is from {show(lower)} to {show(upper)}"
         try:
             yield
+            agrees = bounds.get("value") == (lower if lower == upper else None)
+            require(lower <= upper and agrees, "the value and its bounds disagree")
             self.proved.append(f"{subject} {span}")
         except Unproved as reason:
             self.unproved.append(f"{subject} {span}: {reason}")
@@ -235,8 +231,9 @@ class Checker:
             self.load(data)
             claims = self.file["claims"]
             require(claims["format"] == 1 and claims["shares"], "it claims no share in format 1")
-            for i, share in enumerate(claims["shares"]):
-                self.share(f"shares[{i}]", share, share["lower"], share["upper"])
+            for i, s in enumerate(claims["shares"]):
+                with self.claim(f"shares[{i}]", f"share of {s['agent']!r} (k = {s['k']})", s):
+                    self.share(s, s["lower"], s["upper"])
             if claims.keys() & {"lambda", "alpha", "frontier"}:
                 require(not self.unproved, "lambda* and alpha rest on shares that are not proved")
                 self.optima(claims, range(self.n))
@@ -245,130 +242,111 @@ class Checker:
         except Unproved as reason:
             self.unproved.append(f"the result as a whole: {reason}")
 
-    def share(self, label: str, claim: Any, lower: Ratio, upper: Ratio) -> None:
-        with self.claim(label, f"share of {claim['agent']!r} (k = {claim['k']})", lower, upper):
-            agrees(claim.get("value"), lower, upper)
-            [agent], parts = indices([claim["agent"]], self.agents, 1), claim["partition"]
-            row, unit = self.rows[agent], self.units[agent]
-            indices([good for part in parts for good in part], self.goods, self.m)
-            require(len(parts) == claim["k"] > 0 and upper < math.inf, "expected k finite bundles")
-            worst = min(sum(row[self.goods[good]] for good in part) for part in parts)
-            require(worst * unit >= lower, "a bundle of the partition is worth less")
-            self.refute(question({(row, int(upper // unit) + 1, 0): len(parts)}))
-            self.low.append(lower / unit)
-            self.high.append(upper / unit)
+    def share(self, claim: Any, lower: Ratio, upper: Ratio) -> None:
+        [agent], parts = indices([claim["agent"]], self.agents, 1), claim["partition"]
+        indices([good for part in parts for good in part], self.goods, self.m)
+        require(len(parts) == claim["k"] > 0 and upper < math.inf, "expected k finite bundles")
+        row, unit = self.rows[agent], self.units[agent]
+        worst = min(sum(row[self.goods[good]] for good in part) for part in parts)
+        require(worst * unit >= lower, "a bundle of the partition is worth less")
+        self.refute(question({(row, math.floor(upper / unit) + 1, 0): len(parts)}))
+        self.low[agent], self.high[agent] = lower / unit, upper / unit
 
     def optima(self, claims: Any, everyone: range) -> None:
         n, shares = self.n, [(share["agent"], share["k"]) for share in claims["shares"]]
         require(shares == [(a, shares[0][1]) for a in self.agents], "expected all shares, one k")
         require("lambda" in claims and "alpha" in claims, "expected both lambda and alpha")
         best, alpha, beta = claims["lambda"], claims["alpha"], claims["alpha"]["beta"]
-        self.ratio("lambda", "lambda*", {**best, "group": [*self.agents]}, n, "some")
+        with self.claim("lambda", "lambda*", best):
+            self.ratio(best, everyone, every=False)
         most, at = best.get("served_at_optimum"), f"served at beta = {show(beta)}"
-        lower, upper = (0, n) if most is None else (most, most)
-        with self.claim("served_at_optimum", f"most agents {at} with lambda* kept", lower, upper):
+        counts = {"value": most, "lower": most or 0, "upper": n if most is None else most}
+        with self.claim("served_at_optimum", f"most agents {at} at the optimum", counts):
             require(not self.unproved, "it rests on lambda*, which is not proved")
-            self.attains(best, everyone, lower, beta)
-            if upper < n:
-                require("value" in best and best["value"] < beta, "lambda* is not below beta")
-                self.blocked(everyone, upper + 1, beta, others=best["value"])
+            require(len(self.served(best["allocation"], beta)) >= counts["lower"], SHORT)
+            if counts["upper"] < n:
+                require(best.get("value", beta) < beta, "lambda* is not below beta")
+                self.blocked(everyone, most + 1, beta, math.ceil, best["value"])
         for reading in ("some", "every"):
-            side, subject = alpha[reading], f"largest size with {reading} group {at}"
+            side, group = alpha[reading], list(everyone)
             lower, upper = side["count_lower"], side["count_upper"]
-            with self.claim(f"alpha.{reading}", subject, lower, upper):
-                agrees(side.get("count"), lower, upper)
-                agrees(side.get("value"), side["lower"], side["upper"])
-                require(side["lower"] * n == lower and side["upper"] * n == upper <= n, "bad alpha")
-                group, named = list(everyone), side.get("blocked_group")
+            counts = {"value": side.get("count"), "lower": lower, "upper": upper}
+            with self.claim(f"alpha.{reading}", f"largest size with {reading} group {at}", counts):
+                scaled = {key: side[key] * n if key in side else None for key in counts}
+                require(scaled == counts and upper <= n, "alpha is not the count over n")
                 if reading == "some":
-                    self.attains(side, everyone, lower, beta)
+                    require(len(self.served(side["allocation"], beta)) >= lower, SHORT)
                 else:
                     self.all_groups(lower, beta)
-                    if upper < n or named is not None:
-                        group = indices(named or [], self.agents, upper + 1)
-                self.blocked(group, upper + 1, beta)
-        if "frontier" in claims:
-            require([p["count"] - 1 for p in claims["frontier"]] == [*everyone], "a bad frontier")
-            for i, reading in product(everyone, ("some", "every")):
-                side, subject = claims["frontier"][i][reading], f"{reading} group of {i + 1}"
-                self.ratio(
-                    f"frontier[{i}].{reading}", f"largest beta for {subject}", side, i + 1, reading
-                )
+                    if upper < n or "blocked_group" in side:
+                        group = indices(side.get("blocked_group", []), self.agents, upper + 1)
+                self.blocked(group, upper + 1, beta, math.ceil)
+        sizes = [point["count"] - 1 for point in claims.get("frontier", [])]
+        require("frontier" not in claims or sizes == [*everyone], "the frontier lacks a size")
+        for i, reading in ((i, reading) for i in sizes for reading in ("some", "every")):
+            side, subject = claims["frontier"][i][reading], f"{reading} group of {i + 1}"
+            with self.claim(f"frontier[{i}].{reading}", f"largest beta for {subject}", side):
+                self.ratio(side, indices(side["group"], self.agents, i + 1), reading == "every")
 
-    def ratio(self, label: str, subject: str, claim: Any, size: int, reading: str) -> None:
+    def ratio(self, claim: Any, group: Sequence[int], every: bool) -> None:
         """The largest ratio to their shares that some, or every, group of this size can have."""
-        with self.claim(label, subject, lower := claim["lower"], upper := claim["upper"]):
-            agrees(claim.get("value"), lower, upper)
-            group, some = indices(claim["group"], self.agents, size), reading == "some"
-            self.attains(claim, group, size, lower if some or lower == upper else 0)
-            if not some:
-                self.all_groups(size, lower)
-            if upper < math.inf:
-                self.blocked(range(self.n) if some else group, size, upper, above=True)
+        served = self.served(claim["allocation"], claim["lower"])
+        require(served.issuperset(group) or (every and "value" not in claim), SHORT)
+        if every:
+            self.all_groups(len(group), claim["lower"])
+        if claim["upper"] < math.inf:
+            among = group if every else range(self.n)
+            self.blocked(among, len(group), claim["upper"], lambda worth: math.floor(worth) + 1)
 
-    def served(self, owners: list[int], level: Ratio) -> frozenset[int]:
+    def served(self, allocation: dict[str, list[str]], level: Ratio) -> frozenset[int]:
         """The agents whom an allocation surely gives `level` times their shares."""
         self.tick()
-        require(len(owners) == self.m and max(owners, default=0) < self.n, "a bad allocation")
-        have = [0] * self.n
-        for good, agent in enumerate(owners):
-            have[agent] += self.rows[agent][good]
-        return frozenset(i for i, s in enumerate(self.high) if not s or have[i] / s >= level)
+        agents = indices([*allocation], self.agents, self.n)
+        indices([good for goods in allocation.values() for good in goods], self.goods, self.m)
+        held = zip(agents, allocation.values(), strict=True)
+        have = {i: sum(self.rows[i][self.goods[good]] for good in goods) for i, goods in held}
+        return frozenset(i for i, s in self.high.items() if not s or have[i] / s >= level)
 
-    def attains(self, claim: Any, group: Iterable[int], count: int, level: Ratio) -> None:
-        indices([*claim["allocation"]], self.agents, self.n)
-        indices([g for goods in claim["allocation"].values() for g in goods], self.goods, self.m)
-        owner = {g: self.agents[a] for a, goods in claim["allocation"].items() for g in goods}
-        served = self.served([owner[good] for good in self.goods], level)
-        require(len(served.intersection(group)) >= count, "the allocation falls short")
-
-    def groups(self, size: int) -> Iterator[list[int]]:
-        """The groups of this size, less those that only swap agents with the same values."""
-        kinds: dict[Vector, list[int]] = {}
+    def groups(self, size: int) -> Iterator[frozenset[int]]:
+        """The groups of this size. Of agents with the same values, they have the first ones."""
+        alike: dict[Vector, list[int]] = {}
         for agent, row in enumerate(self.rows):
-            kinds.setdefault(row, []).append(agent)
-        members, stack = list(kinds.values()), [(0, list[int](), self.n)]
-        while stack:
-            self.tick()
-            kind, group, left = stack.pop()
-            if len(group) == size:
-                yield group
-            elif len(group) < size <= len(group) + left:
-                alike, left = members[kind], left - len(members[kind])
-                stack += [(kind + 1, group + alike[:j], left) for j in range(len(alike) + 1)]
+            alike.setdefault(row, []).append(agent)
+        kinds, counts, ones = [*alike.values()], tuple(map(len, alike.values())), (1,) * len(alike)
+        for picked in light_bundles((ones, size), counts, ones, size, self.tick):
+            yield frozenset(i for kind, n in Counter(picked).items() for i in kinds[kind][:n])
 
     def all_groups(self, size: int, level: Ratio) -> None:
-        served = {self.served(owners, level) for owners in self.file["allocations"]}
-        for group in map(frozenset, self.groups(size)):
+        served = {self.served(allocation, level) for allocation in self.file["allocations"]}
+        for group in self.groups(size):
             require(group in served or any(map(group.issubset, served)), "a group lacks a witness")
 
-    def blocked(
-        self, group: Sequence[int], count: int, level: Ratio, above: bool = False, others: Ratio = 0
-    ) -> None:
-        """No `count` of the group can be at, or above, `level` while the rest are at `others`."""
+    def blocked(self, group: Any, count: int, level: Ratio, least: Any, rest: Ratio = 0) -> None:
+        """No `count` of the group can have least(level * share) while all have rest * share."""
         if count <= len(group):
-            least = (lambda worth: math.floor(worth) + 1) if above else math.ceil
+            require(len(group) * len(show(level)) < MAX_BYTES, "a ratio is too long", Malformed)
             shares = [(self.rows[i], self.low[i]) for i in group if self.low[i]]
-            wants = Counter((row, least(level * s), math.ceil(others * s)) for row, s in shares)
+            wants = Counter((row, least(level * s), math.ceil(rest * s)) for row, s in shares)
             self.refute(question(wants, len(group) - count))
 
     def refute(self, state: State) -> None:
         """Follow the current claim's refutation from this state through all of its cases."""
-        if state not in self.refuted:
-            require(self.label in self.file["refutations"], "the file has no refutation for it")
-            first, self.floors = self.file["refutations"][self.label], dict[Any, Vector]()
-            stack, seen = [(len(self.file["steps"]), iter([(first, state)]))], set()
-            while stack:
-                self.tick()
-                if (case := next(stack[-1][1], None)) is None:
-                    stack.pop()
-                elif case not in seen:
-                    require(case[0] < stack[-1][0], "a step must rest on earlier steps")
-                    seen.add(case)
-                    size = len(seen) * (100 + 4 * len(state.counts))
-                    require(size < MAX_TABLE_BYTES, "a refutation has too many cases", Malformed)
-                    stack.append((case[0], self.cases(*case)))
-            self.refuted.add(state)
+        first, known = self.file["refutations"].get(self.label), state in self.refuted
+        require(known or first is not None, "the file has no refutation for it")
+        stack = [] if known else [(len(self.file["steps"]), iter([(first, state)]))]
+        seen, self.floors, self.space = set(), dict[Any, Vector](), MAX_TABLE_BYTES
+        while stack:
+            self.tick()
+            if (case := next(stack[-1][1], None)) is None:
+                stack.pop()
+            elif case[0] >= stack[-1][0]:
+                raise Unproved("a step must rest on earlier steps")
+            elif case not in seen:
+                require(self.space > 0, "a refutation has too many cases", Malformed)
+                self.space -= 200 + 8 * len(case[1].counts) + 16 * len(case[1].needs)
+                seen.add(case)
+                stack.append((case[0], self.cases(*case)))
+        self.refuted.add(state)
 
     def cases(self, number: int, state: State) -> Iterator[tuple[int, State]]:
         """Check one step, and list the states that it leaves to other steps."""
@@ -376,28 +354,29 @@ class Checker:
         if rule == "weigh":
             require(self.slack(state, *args) < 0, f"{place}: the goods outweigh the floors")
         elif rule == "give":
-            require(args[0] < len(state.counts) and state.counts[args[0]], f"{place}: no such good")
+            require(args[0] < len(state.counts) and state.counts[args[0]], MISFIT)
             takers = [demand for demand in state.demands if demand[0][args[0]]]
             require(len(args[1]) == len(takers) > 0, f"{place}: expected a case for each demand")
             yield from ((args[1][i], state.given(args[0], d)) for i, d in enumerate(takers))
         elif rule == "round":
-            require(args[0] < len(state.demands) and args[1], f"{place}: no such rounding")
+            require(args[0] < len(state.demands) and args[1], MISFIT)
+            self.space -= sum(map(sys.getsizeof, state.demands[args[0]][0]))
             yield args[2], state.rounded(args[0], args[1])
         else:
-            require(args[2] < len(state.demands), f"{place}: no such demand")
+            require(args[2] < len(state.demands), MISFIT)
             demand, later = state.demands[args[2]], {tuple(bundle): to for bundle, to in args[3]}
             others = state.after([], (demand, -1))
             room, weights = self.slack(others, args[0], args[1]), self.file["vectors"][args[0]]
-            for bundle in light_bundles(demand, state.counts, weights, room, self.tick):
+            found = light_bundles(demand, state.counts, weights, room, self.tick)
+            for bundle in [*islice(found, len(later) + 1)]:  # one more is one that is missing
                 require(bundle in later, f"{place}: the case {list(bundle)} is missing")
                 yield later[bundle], others.after(bundle)
 
     def slack(self, state: State, first: int, second: int) -> int:
         """What the goods weigh beyond the demands' floors, once the floors are checked."""
-        require(max(first, second) < len(self.file["vectors"]), "a step names no vector")
+        require(max(first, second) < len(self.file["vectors"]), MISFIT)
         weights, floors = self.file["vectors"][first], self.file["vectors"][second]
-        require(len(weights) == len(state.counts), "expected a weight for each class of goods")
-        require(len(floors) == len(state.demands), "expected a floor for each demand")
+        require((len(weights), len(floors)) == (len(state.counts), len(state.needs)), MISFIT)
         for demand, floor in zip(state.demands, floors, strict=True):
             checked = self.floors.get((first, demand, floor))  # it stays true with fewer goods
             if checked is None or not all(map(le, state.counts, checked)):
@@ -407,14 +386,8 @@ class Checker:
         return int(sum(map(mul, weights, state.counts)) - sum(map(mul, floors, state.needs)))
 
 
-def agrees(value: Ratio | None, lower: Ratio, upper: Ratio) -> None:
-    require(lower <= upper and value == (lower if lower == upper else None), "inconsistent bounds")
-
-
 def indices(names: list[str], known: dict[str, int], size: int) -> list[int]:
-    require(
-        len(names) == size == len(known.keys() & names), f"expected {size} distinct, known names"
-    )
+    require(len(names) == size == len(known.keys() & names), "a name is missing, wrong or twice")
     return [known[name] for name in names]
 
 
@@ -424,7 +397,7 @@ def read(path: Any) -> Any:
         return dict(pairs)
 
     try:
-        with open(0 if path == "-" else path, "rb") as file:
+        with sys.stdin.buffer if path == "-" else open(path, "rb") as file:
             require(len(raw := file.read(MAX_BYTES)) < MAX_BYTES, "it is over 50 MB", Malformed)
         return json.loads(raw, object_pairs_hook=unique)
     except (OSError, ValueError, RecursionError, MemoryError) as error:
@@ -437,12 +410,14 @@ def report(proved: Sequence[str], unproved: Sequence[str]) -> list[str]:
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("proof")
+    parser.add_argument("--time-limit", type=float, default=SECONDS, metavar="SECONDS")
+    checker = Checker((given := parser.parse_args()).time_limit)
     try:
-        require(re.fullmatch(r"[^\0]+(\0[0-9]{1,9})?", "\0".join(sys.argv[1:])), __doc__, Malformed)
-        checker = Checker(*map(int, sys.argv[2:]))
-        checker.run(read(sys.argv[1]))
+        checker.run(read(given.proof))
     except Malformed as error:
-        print(f"refused: {error}", file=sys.stderr)
-        sys.exit(2)
+        parser.exit(2, f"{given.proof}: {error}\n")
+    sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     print(*report(checker.proved, checker.unproved), sep="\n")
     sys.exit(3 if checker.late else 1 if checker.unproved else 0)

@@ -1,59 +1,69 @@
-"""Weights for a state from the linear relaxation. They only guide: the checker redoes the floors."""
+"""Weights and floors for a state from the engine's linear programs."""
 
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator
 from typing import NamedTuple
 
+from mmsopt.engines.exact.fractional import divide
+from mmsopt.engines.exact.race import Method
 from mmsopt.engines.exact.relaxation import Column, Relaxation
-from mmsopt.engines.problem import Cover, worth
+from mmsopt.engines.exact.weights import Priced
+from mmsopt.engines.problem import Cover, Pattern, worth
 from mmsopt.proofs.checker import State, Vector
-
-_KEPT_COLUMNS = 150
-
-
-class Prices(NamedTuple):
-    """The best weights for a state, a good that the relaxation splits, and its useful bundles."""
-
-    weights: list[int]
-    floors: list[int]
-    good: int
-    bundles: list[tuple[Vector, Vector]]  # a demand's values, and a bundle
+from mmsopt.proofs.scales import Scale, as_cover, even_scale, scale_for
 
 
-def price(
-    cover: Cover, start: Sequence[int], parent: Prices | None, spend: Callable[[int], None]
-) -> Prices:
-    """Solve the relaxation, starting from what was found for a larger state if there is one."""
+class Relaxed(NamedTuple):
+    """What the relaxation over bundles says about a state."""
+
+    scale: Scale
+    good: int  # a heavy good that it splits between demands
+    bundles: list[tuple[Vector, Pattern]]  # its best bundles, each with the values of its demand
+
+
+def divisible_scale(state: State) -> Method[Scale]:
+    """The best scale if goods were divisible."""
+    if len(state.demands) == 1:
+        return even_scale(state)
+    cover = as_cover(state)
+    priced = Priced(cover, (yield from divide(cover)).prices)
+    weights = priced.central_weights()
+    floors = []
+    for floor, gains in zip(priced.floors, priced.gains, strict=True):
+        above = zip(gains, weights, cover.counts, strict=True)
+        floors.append(max(0, floor - sum(max(0, gain - weight) * n for gain, weight, n in above)))
+    return scale_for(state, weights, floors)
+
+
+def relax(state: State, parent: Relaxed | None) -> Method[Relaxed]:
+    """Solve the relaxation, starting from what it said about a larger state if there is one."""
+    cover = as_cover(state)
     if parent is None:
-        relaxation = Relaxation(cover, start)
+        relaxation = Relaxation(cover, (yield from divisible_scale(state)).weights)
     else:
-        relaxation = Relaxation(cover, parent.weights, _inherited(cover, parent))
-    method = relaxation.solve()
-    try:
-        while True:
-            spend(next(method))
-    except StopIteration as finished:
-        weights, floors, _ = finished.value
-    columns = relaxation.columns
-    amounts = relaxation.amounts.tolist()
-    used = Counter[tuple[int, int]]()
-    for (kind, pattern), amount in zip(columns, amounts, strict=False):
-        if amount > 1e-6:
-            for c in pattern:
-                used[c, kind] += amount
-    doubt = [0.0] * len(weights)
-    for (c, _), amount in used.items():
-        doubt[c] += amount % 1 * (1 - amount % 1)
+        relaxation = Relaxation(cover, parent.scale.weights, _inherited(state, parent))
+    found = yield from relaxation.solve()
+    assert found is not None
+    scale = scale_for(state, found.weights, found.floors)
+    if found.slack < 0:
+        return Relaxed(scale, 0, [])
+    bundles = [(state.demands[kind][0], pattern) for kind, pattern in relaxation.best_columns()]
+    return Relaxed(scale, _undecided(relaxation, cover, found.weights), bundles)
+
+
+def _undecided(relaxation: Relaxation, cover: Cover, weights: list[int]) -> int:
+    taken = [defaultdict[int, float](float) for _ in weights]
+    for (kind, pattern), amount in zip(relaxation.columns, relaxation.amounts, strict=False):
+        for c in pattern if amount > 1e-6 else ():
+            taken[c][kind] += amount
     goods = [c for c, n in enumerate(cover.counts) if n and any(row[c] for row in cover.values)]
-    good = max(goods, key=lambda c: (weights[c] + 1) * (doubt[c] + 0.01), default=0)
-    columns = sorted(columns, key=lambda column: worth(weights, column[1]) - floors[column[0]])
-    kept = [(cover.values[kind], pattern) for kind, pattern in columns[:_KEPT_COLUMNS]]
-    return Prices(weights, floors, good, kept)
+    doubt = [sum(part % 1 * (1 - part % 1) for part in parts.values()) for parts in taken]
+    return max(goods, key=lambda c: (weights[c] + 1) * (doubt[c] + 0.01))
 
 
-def _inherited(cover: Cover, parent: Prices) -> Iterator[Column]:
+def _inherited(state: State, parent: Relaxed) -> Iterator[Column]:
     for values, pattern in parent.bundles:
-        left = tuple((Counter(pattern) & Counter({c: cover.counts[c] for c in pattern})).elements())
-        for kind, row in enumerate(cover.values):
-            if row == values and worth(row, left) >= cover.thresholds[kind]:
+        left = tuple(c for i, c in enumerate(pattern) if pattern[:i].count(c) < state.counts[c])
+        for kind, (row, threshold) in enumerate(state.demands):
+            if row == values and worth(row, left) >= threshold:
                 yield kind, left

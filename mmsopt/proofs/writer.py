@@ -10,11 +10,14 @@ from mmsopt.core.budget import Budget
 from mmsopt.core.errors import CheckFailed, InputError, OutOfBudget, StopReason
 from mmsopt.core.results import FORMAT, ShareTable
 from mmsopt.engines.base import Engine
-from mmsopt.engines.problem import Bundle, Demand
+from mmsopt.engines.problem import Demand
 from mmsopt.optima.service import Service
 from mmsopt.proofs.checker import FILE, MAX_BYTES, Checker, Malformed, Ratio, State, Unproved
 from mmsopt.proofs.prover import Coverable, Prover
+from mmsopt.proofs.steps import Steps
 from mmsopt.proofs.verdict import Verdict
+
+Named = dict[str, list[str]]
 
 # Once the budget has stopped, the claims that take no search still get this long.
 _GRACE_SECONDS = 1.0
@@ -27,13 +30,13 @@ def build_proof(result: ShareTable, engine: Engine, budget: Budget) -> tuple[str
     head |= {"claims": result.to_dict(), "allocations": []}
     writer = _Writer(result, engine, budget)
     try:
-        writer.run(head | writer.prover.steps.tables({}))
+        writer.run(head | writer.steps.tables({}))
     except Malformed as error:
         raise InputError(f"the proof would be past a limit of its checker: {error}") from None
     if writer.unproved and writer.stopped is None and result.status == "optimal":
         raise CheckFailed(f"no proof was written, since a claim fails: {writer.unproved[0]}")
     head |= {"unproved": writer.unproved, "allocations": writer.allocations}
-    text = _layout(head | writer.prover.steps.tables(writer.roots)) + "\n"
+    text = _layout(head | writer.steps.tables(writer.roots)) + "\n"
     if len(text) >= MAX_BYTES:
         raise InputError(f"the proof would be past its checker's limit of {MAX_BYTES:,} bytes")
     stopped = (writer.stopped or result.stopped) if writer.unproved else None
@@ -46,9 +49,9 @@ class _Writer(Checker):
     def __init__(self, result: ShareTable, engine: Engine, budget: Budget) -> None:
         super().__init__(math.inf)
         self.result, self.engine, self.budget = result, engine, budget
-        self.prover = Prover(budget)
+        self.steps = Steps()
         self.roots: dict[str, int] = {}
-        self.allocations: list[list[int]] = []
+        self.allocations: list[Named] = []
         self.stopped: StopReason | None = None
         self._bytes = 0
 
@@ -63,8 +66,8 @@ class _Writer(Checker):
             return
         self.budget.report(f"proving {self.label}")
         try:
-            root = self.prover.refute(state)
-            tables = self.prover.steps.tables({self.label: root})
+            root = Prover(state, self.steps, self.budget).refute()
+            tables = self.steps.tables({self.label: root})
             size = len(json.dumps(tables, separators=(",", ":")))
             if self._bytes + size > _MAX_STEP_BYTES:
                 raise Malformed
@@ -85,7 +88,7 @@ class _Writer(Checker):
     def all_groups(self, size: int, level: Ratio) -> None:
         self.budget.report(f"proving {self.label}")
         service = Service(self.result.instance, self.result.shares, self.engine, self.budget)
-        served = {self.served(owners, level) for owners in self.allocations}
+        served = {self.served(allocation, level) for allocation in self.allocations}
         for group in self.groups(size):
             if not any(known.issuperset(group) for known in served):
                 self.allocations.append(self._witness(service, group, level))
@@ -93,12 +96,13 @@ class _Writer(Checker):
         self.file["allocations"] = self.allocations
         super().all_groups(size, level)
 
-    def _witness(self, service: Service, group: list[int], level: Ratio) -> list[int]:
+    def _witness(self, service: Service, group: frozenset[int], level: Ratio) -> Named:
         """An allocation that serves the group, if there is one."""
-        active = [i for i in group if service.high[i]]
-        owners = _owners(service.complete({}, active))
-        if level == math.inf or self.served(owners, level).issuperset(group):
-            return owners
+        active, claims = sorted(group.intersection(service.active)), self.file["claims"]
+        greedy = service.allocation(service.complete({}, active)).to_dict()
+        for known in claims["alpha"]["some"]["allocation"], claims["lambda"]["allocation"], greedy:
+            if level == math.inf or self.served(known, level).issuperset(group):
+                return dict(known)
         wanted = service.thresholds(active, Fraction(level))
         try:
             demands = [Demand(service.rows[i], wanted[i]) for i in active]
@@ -107,15 +111,12 @@ class _Writer(Checker):
             raise self._lacking(error) from None
         if bundles is None:
             raise Unproved("one of the groups cannot be served")
-        return _owners(service.complete(dict(zip(active, bundles, strict=True)), service.active))
+        held = dict(zip(active, bundles, strict=True))
+        return service.allocation(service.complete(held, service.active)).to_dict()
 
     def _lacking(self, error: OutOfBudget) -> Unproved:
         self.stopped = error.reason
         return Unproved(f"no proof was found ({error})")
-
-
-def _owners(bundles: list[Bundle]) -> list[int]:
-    return [agent for _, agent in sorted((g, i) for i, goods in enumerate(bundles) for g in goods)]
 
 
 def _layout(data: Any, depth: int = 0) -> str:

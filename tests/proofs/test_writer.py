@@ -1,0 +1,186 @@
+"""Proofs are found for right results, and for nothing else."""
+
+import json
+import random
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+
+import mmsopt
+from mmsopt.core.budget import Budget
+from mmsopt.engines.registry import ENGINES
+from mmsopt.formats.published import published_instance, published_names
+from mmsopt.proofs import prover, writer
+from mmsopt.proofs.api import save_proof
+from tests import brute
+from tests.cli.invoke import invoke
+from tests.proofs.proving import FST, assert_claims_true, proof_of, random_certificate
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "proof.json"
+
+
+def rules(proof):
+    return [rule for step in proof["steps"] for rule in step]
+
+
+@pytest.mark.parametrize("top", [1, 5, 100, 10**6, 2**62, 10**30])
+def test_random_results_are_proved(top):
+    rng = random.Random(top)
+    for _ in range(25):
+        certificate = random_certificate(rng, top)
+        proof = proof_of(certificate)
+        assert proof["claims"] == certificate.to_dict()
+        assert mmsopt.verify(proof)
+        assert_claims_true(proof)
+
+
+def test_branching_alone_proves_counterexamples(monkeypatch):
+    def complete(self, state, scale):
+        self._effort.spend(10**12 * (scale.slack(state) >= 0))
+        yield from ()
+        return self._settled(state, scale)
+
+    monkeypatch.setattr(prover.Prover, "_complete", complete)
+    for rows in (FST, [FST[0], *FST[:2]], published_instance("ezra-garbuz-4x11")):
+        proof = proof_of(mmsopt.certify(rows))
+        assert mmsopt.verify(proof)
+    assert {"give", "fill", "weigh"} <= set(rules(proof))
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_any_engine_may_have_found_the_answer(engine, path):
+    written = mmsopt.write_proof(mmsopt.certify(FST, engine=engine), path, engine=engine)
+    assert written == mmsopt.verify(path)
+    assert "lambda* = 39/40" in written.proved
+    assert written
+
+
+@pytest.mark.parametrize("name", published_names())
+def test_published_instances_are_proved_in_small_files(name, path):
+    assert mmsopt.write_proof(mmsopt.certify(published_instance(name)), path)
+    assert mmsopt.verify(path)
+    assert path.stat().st_size < 10**6
+
+
+@pytest.mark.parametrize(("n", "d"), [(4, 2), (6, 3), (7, 3)])
+def test_the_tensor_family_is_proved(n, d):
+    certificate = mmsopt.certify(mmsopt.construct("tensor", agents=n, groups=d))
+    verdict = mmsopt.verify(proof_of(certificate))
+    assert f"most agents served at beta = 1 at the optimum = {-(-n // d) + 1}" in verdict.proved
+    assert verdict
+
+
+@pytest.mark.parametrize(
+    ("k", "m", "low", "high"), [(5, 30, 1, 2**48), (40, 100, 44, 148), (12, 30, 10**9, 2 * 10**9)]
+)
+def test_larger_shares_are_proved(k, m, low, high, path):
+    rng = random.Random(m)
+    share = mmsopt.maximin_share([rng.randrange(low, high) for _ in range(m)], k)
+    assert mmsopt.write_proof(share, path)
+    assert mmsopt.verify(path).proved == (f"share of 'a1' (k = {k}) = {share.value}",)
+
+
+@pytest.mark.parametrize(("n", "m", "top"), [(5, 50, 100), (3, 60, 1000)])
+def test_many_goods_for_each_agent_are_proved(n, m, top):
+    rng = random.Random(n)
+    rows = [[rng.randint(0, top) for _ in range(m)] for _ in range(n)]
+    assert mmsopt.verify(proof_of(mmsopt.certify(rows)))
+
+
+@pytest.mark.parametrize(
+    ("values", "k"),
+    [
+        ([10**12 + j for j in range(1001)], 1000),  # one bundle has two goods, the others one
+        ([10**9] * 302 + [10**9 + 1] * 300 + [5] * 7 + [10**14], 201),
+        ([2] * 3001 + [10**6 + 1], 3),  # the others are even
+    ],
+    ids=["pigeonhole", "counting", "parity"],
+)
+def test_bounds_from_counting_need_no_cases(values, k, path):
+    assert mmsopt.write_proof(mmsopt.maximin_share(values, k, time_limit=60), path, time_limit=60)
+    assert mmsopt.verify(path)
+    assert rules(json.loads(path.read_text())) == ["weigh", "round"]
+
+
+def test_numbers_past_the_limit_of_int_to_text(path):
+    big = 10**5000
+    assert mmsopt.write_proof(mmsopt.certify([[big + 1, big, 7], [big, 3, Fraction(1, big)]]), path)
+    assert mmsopt.verify(path)
+
+
+def test_the_share_of_one_agent_among_several(path):
+    assert mmsopt.write_proof(mmsopt.maximin_share(FST, 2, agent=1), path)
+    assert mmsopt.verify(path).proved == ("share of 'a2' (k = 2) = 60",)
+
+
+def test_a_claim_without_a_proof_is_named_and_the_file_does_not_verify(path):
+    verdict = mmsopt.write_proof(mmsopt.certify(FST), path, time_limit=0)
+    assert (bool(verdict), verdict.stopped) == (False, "time")
+    assert verdict.unproved[0] == "lambda* = 39/40: no proof was found (the time budget ran out)"
+    assert json.loads(path.read_text())["unproved"] == list(verdict.unproved)
+    checked = mmsopt.verify(path)
+    assert checked.proved == verdict.proved
+    assert checked.unproved[0] == "lambda* = 39/40: the file has no refutation for it"
+    assert invoke("verify", path).code == 1
+
+
+def test_nothing_is_proved_that_rests_on_a_share_without_a_proof(path):
+    certificate, budget = mmsopt.certify([[46, 39, 27, 26, 16, 13, 10]] * 3), Budget()
+    budget.stop("interrupt")
+    verdict = save_proof(certificate, path, budget)
+    assert (verdict.proved, verdict.stopped) == ((), "interrupt")
+    assert "rest on shares that are not proved" in mmsopt.verify(path).unproved[-1]
+
+
+def test_a_proof_too_large_for_the_checker_is_left_out(path, monkeypatch):
+    monkeypatch.setattr(writer, "_MAX_STEP_BYTES", 600)
+    verdict = mmsopt.write_proof(mmsopt.certify(FST), path)
+    assert verdict.stopped == "memory"
+    assert "limits on size" in verdict.unproved[0]
+    assert not mmsopt.verify(path)
+
+
+def test_bounds_are_proved_as_bounds_and_never_verify(path):
+    rng, bounded = random.Random(7), 0
+    for _ in range(40):
+        rows = brute.random_rows(rng, 3, 7, 100)
+        certificate = mmsopt.certify(rows, frontier=True, time_limit=0)
+        verdict = mmsopt.write_proof(certificate, path)
+        assert bool(mmsopt.verify(path)) == bool(verdict) == (certificate.status == "optimal")
+        assert mmsopt.verify(path).proved == verdict.proved
+        assert len(verdict.proved) >= 3
+        bounded += any(" is from " in line for line in verdict.proved)
+    assert bounded > 20
+
+
+@pytest.mark.parametrize("wrong", [Fraction(38, 40), Fraction(1)])
+def test_a_wrong_optimum_is_caught_and_the_old_file_stays(wrong, path):
+    certificate = mmsopt.certify(FST)
+    optimum = replace(certificate.optimal_mms, lower=wrong, upper=wrong)
+    path.write_text("before")
+    with pytest.raises(mmsopt.CheckFailed, match="lambda"):
+        mmsopt.write_proof(replace(certificate, optimal_mms=optimum), path)
+    assert path.read_text() == "before"
+    assert list(path.parent.iterdir()) == [path]
+
+
+def test_other_results_are_refused(path):
+    with pytest.raises(mmsopt.InputError, match="certify or maximin_share"):
+        mmsopt.write_proof(mmsopt.optimal_mms(FST), path)
+
+
+def test_the_commands_write_proofs_that_verify(path):
+    for job in (["certify", "-", "--frontier"], ["share", "--values", "4,5,6,7,8", "-k", "3"]):
+        result = invoke(*job, "--json", "--proof", path, stdin=json.dumps(FST))
+        assert result.code == 0
+        assert "Wrote a proof of every claim" in result.err
+        assert json.loads(path.read_text())["claims"] == result.json
+        assert invoke("verify", path).code == 0
+    result = invoke("certify", "-", "--proof", path, "--time-limit", "0", stdin=json.dumps(FST))
+    assert result.code == 3
+    assert "NOT complete" in result.err
+    assert invoke("verify", path).code == 1
