@@ -22,6 +22,7 @@ Unit = TypeVar("Unit")
 _POLL_SECONDS = 0.1
 # How many units may be finished while an earlier one is not. Only their keys stay in memory.
 _WINDOW = 20_000
+_MOST_ERRORS = 5
 
 
 class Outcome(NamedTuple):
@@ -30,6 +31,15 @@ class Outcome(NamedTuple):
     key: str
     result: Any
     error: str | None
+
+
+class Errors(list[str]):
+    """The first few different errors of a campaign."""
+
+    def add(self, error: str) -> None:
+        """Note an error."""
+        if error not in self and len(self) < _MOST_ERRORS:
+            self.append(error)
 
 
 class Campaign:
@@ -69,12 +79,15 @@ class Campaign:
         total: int | None = None,
         unit_time_limit: float | None = None,
         label: str = "units",
+        is_stale: Callable[[Any], bool] | None = None,
     ) -> Generator[Outcome, None, None]:
         """The outcome of `work(unit, budget)` for each `(key, unit)`, in the order of `units`.
 
-        Keys are unique, and a key that is in the store is not worked on again. `work` returns
-        JSON data. A unit that raises, kills its worker or overruns its budget has an error, and
-        is tried again when the campaign is resumed. Units are drawn only as workers need them.
+        Keys are unique, and a key that is in the store is not worked on again unless its result
+        `is_stale`. `work` returns JSON data. A unit that raises, kills its worker or overruns its
+        budget has an error, and is tried again when the campaign is resumed. Units are drawn only
+        as workers need them.
+
         When the budget stops, the units finished by then still come out and the rest are left.
         """
         line = _Line(self._store)
@@ -88,7 +101,7 @@ class Campaign:
                     not line.running or len(line.running) < 2 * self._workers().size()
                 ):
                     if (item := next(source, None)) is not None:
-                        if not line.add(item[0]):
+                        if not line.add(item[0], is_stale):
                             self._submit(work, item[1], unit_time_limit, line.expect(item[0]))
                         line.collect(0)
                         continue
@@ -138,10 +151,11 @@ class _Line:
         self._errors: dict[str, str | None] = {}
         self._inbox: queue.SimpleQueue[tuple[str, Reply]] = queue.SimpleQueue()
 
-    def add(self, key: str) -> bool:
+    def add(self, key: str, is_stale: Callable[[Any], bool] | None) -> bool:
         """Put a unit in line, and say whether it is finished already."""
         self.keys.append(key)
-        finished = self._store.get(key) is not None
+        result = self._store.get(key)
+        finished = result is not None and not (is_stale and is_stale(json.loads(result)))
         self.resumed += finished
         return finished
 
@@ -163,7 +177,7 @@ class _Line:
     def ready(self) -> Iterator[Outcome]:
         while self.keys and self.keys[0] not in self.running:
             key = self.keys.popleft()
-            result = self._store.get(key)
+            result = None if key in self._errors else self._store.get(key)
             yield Outcome(key, result and json.loads(result), self._errors.pop(key, None))
 
     def rest(self) -> Iterator[Outcome]:

@@ -43,9 +43,9 @@ class Store:
         return None if row is None else str(row[0])
 
     def put(self, key: str, result: str) -> None:
-        """Record a finished unit. The first result for a key stands."""
+        """Record a finished unit."""
         with self._explained():
-            self._db.execute("INSERT OR IGNORE INTO units VALUES (?, ?)", (key, result))
+            self._db.execute("INSERT OR REPLACE INTO units VALUES (?, ?)", (key, result))
 
     def close(self) -> None:
         """Release the file."""

@@ -26,3 +26,12 @@ Scheduler = Annotated[
         rich_help_panel=_LONG,
     ),
 ]
+WorkerMemory = Annotated[
+    int,
+    Option(
+        "--memory-limit",
+        metavar="MB",
+        help="The memory budget of each worker process.",
+        rich_help_panel=_LONG,
+    ),
+]

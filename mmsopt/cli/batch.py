@@ -1,0 +1,162 @@
+"""`mmsopt batch`: certify or audit many instances."""
+
+import json
+import sys
+import tempfile
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from pathlib import Path
+from typing import Annotated, cast
+
+from typer import Argument, Exit, Option
+
+from mmsopt.campaigns.runner import Campaign
+from mmsopt.cli.algorithm_options import ALGORITHM_HELP, Alpha, declared
+from mmsopt.cli.campaign_options import Scheduler, StorePath, WorkerMemory
+from mmsopt.cli.options import EngineName, Json, K, Seed, Solver, TimeLimit, Workers
+from mmsopt.cli.reading import Reader, reads_files
+from mmsopt.cli.running import finish, working
+from mmsopt.core.budget import DEFAULT_MEMORY_MB
+from mmsopt.core.errors import InputError
+from mmsopt.core.files import check_writable, replacing
+from mmsopt.core.instance import MAX_BUNDLES
+from mmsopt.core.numbers import positive_rational, quoted, whole_number
+from mmsopt.core.results import FORMAT
+from mmsopt.formats.options import ReadOptions, check_options
+from mmsopt.formats.writing import write_csv
+from mmsopt.reports.batch_table import columns, problems, rows, show_batch
+from mmsopt.reports.text import printable
+from mmsopt.studies.batch import BatchJob, Record, run_batch
+from mmsopt.studies.batch_sources import count_sources, list_files, sources
+
+_SHOWN_PROBLEMS = 10
+
+
+@reads_files
+def command(
+    reader: Reader,
+    paths: Annotated[
+        list[str],
+        Argument(metavar="PATH...", help="Instance files, folders of them, or JSON Lines files."),
+    ],
+    output: Annotated[
+        Path | None,
+        Option(
+            "--output", "-o", metavar="OUT", help="Write a .csv table, or all results as .jsonl."
+        ),
+    ] = None,
+    algorithm: Annotated[
+        list[str] | None,
+        Option(
+            "--algorithm",
+            "-a",
+            metavar="NAME",
+            help=f"Audit instead of certifying: all, {ALGORITHM_HELP} May be repeated.",
+        ),
+    ] = None,
+    alpha: Alpha = None,
+    beta: Annotated[
+        str | None,
+        Option(
+            metavar="B",
+            help="An agent is served at B times her share; in an audit, this is promised.",
+            show_default="1",
+        ),
+    ] = None,
+    k: K = None,
+    instance_time_limit: Annotated[
+        float, Option(metavar="SECONDS", help="For each instance; then its bounds are recorded.")
+    ] = 60,
+    as_json: Json = False,
+    store: StorePath = None,
+    scheduler: Scheduler = None,
+    engine: EngineName = "auto",
+    solver: Solver = None,
+    time_limit: TimeLimit = None,
+    memory_limit: WorkerMemory = DEFAULT_MEMORY_MB,
+    workers: Workers = None,
+    seed: Seed = 0,
+) -> None:
+    """Certify or audit many instances in parallel, and make a table of the results.
+
+    An instance that is bad or slow is recorded as such, and the rest go on. At the end the exit
+    code is 1 if an audit failed, else 2 if an instance had an error, else 3 if one is only bounded.
+    """
+    names, reading = tuple(algorithm or ()), cast(ReadOptions, reader.keywords)
+    check_options(reading)
+    if alpha is not None and not names:
+        raise InputError("--alpha: it is part of a guarantee, so name an --algorithm")
+    if not 0 < instance_time_limit < 10**9:
+        raise InputError(f"instance time limit: must be above 0, not {quoted(instance_time_limit)}")
+    k = None if k is None else whole_number(k, "k", 1, MAX_BUNDLES)
+    level = positive_rational("1" if beta is None else beta, "beta")
+    job = BatchJob(
+        reading, k, level, names, declared(alpha, beta, k) if names else None, engine, solver
+    )
+    if output is not None:
+        _check_output(output, store)
+    files, skipped = list_files(paths, filter(None, [output, store]))
+    if skipped:
+        _tell(f"Passed over {skipped:,} of the files, whose names are not those of instances.")
+    settings = {"command": "batch", "paths": [str(Path(p)) for p in paths], "seed": seed}
+    counts = Counter[str]()
+    with tempfile.TemporaryFile("w+", encoding="ascii") as spool:
+
+        def records() -> Iterator[Record]:
+            spool.seek(0)
+            return map(json.loads, spool)
+
+        with (
+            working(time_limit, memory_limit, workers, seed) as budget,
+            Campaign(settings | job.settings(), budget, store, scheduler) as campaign,
+        ):
+            total = count_sources(files, budget)
+            for record in run_batch(job, sources(files), total, instance_time_limit, campaign):
+                spool.write(json.dumps(record) + "\n")
+                counts[record["status"]] += 1
+                campaign.note = ", ".join(f"{n:,} {status}" for status, n in counts.most_common())
+        if as_json:
+            _print_json(records(), budget.stopped is None)
+        else:
+            show_batch(records(), counts, bool(names))
+        for line in islice(problems(records()), _SHOWN_PROBLEMS):
+            _tell(line)
+        if budget.stopped is not None:
+            _tell(f"Stopped early{'; the same command resumes' if store else ''}.")
+        if output is not None and budget.stopped is not None and output.exists():
+            _tell(f"{output} is left as it was.")
+        elif output is not None:
+            _export(records(), output, bool(names))
+    if counts["failed"] or (counts["error"] and budget.stopped is None):
+        raise Exit(1 if counts["failed"] else 2)
+    finish(budget.stopped or ("time" if counts["bounded"] else None))
+
+
+def _check_output(output: Path, store: Path | None) -> None:
+    if output.suffix.lower() not in (".csv", ".jsonl"):
+        raise InputError(f"{output}: the output must end in .csv or .jsonl")
+    if store is not None and store.resolve() == output.resolve():
+        raise InputError(f"{output}: is also the store, which it would replace")
+    check_writable(output)
+
+
+def _export(records: Iterable[Record], output: Path, audit: bool) -> None:
+    if output.suffix.lower() == ".csv":
+        header = columns(audit)
+        write_csv(output, header, (map(row.get, header) for row in rows(records)))
+    else:
+        with replacing(output) as scratch, scratch.open("w", encoding="ascii") as file:
+            file.writelines(json.dumps({"format": FORMAT, **record}) + "\n" for record in records)
+    _tell(f"Wrote {output}.")
+
+
+def _print_json(records: Iterable[Record], complete: bool) -> None:
+    """One JSON object, written an instance at a time."""
+    sys.stdout.write(f'{{"format": {FORMAT}, "complete": {json.dumps(complete)}, "instances": [')
+    sys.stdout.writelines(f"{',' if i else ''}\n{json.dumps(r)}" for i, r in enumerate(records))
+    sys.stdout.write("\n]}\n")
+
+
+def _tell(line: str) -> None:
+    print(printable(line), file=sys.stderr)

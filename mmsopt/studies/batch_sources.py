@@ -1,0 +1,78 @@
+"""The instances of a batch: files, the files in folders, and the lines of JSON Lines files."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from mmsopt.core.budget import Budget
+from mmsopt.core.errors import InputError
+from mmsopt.formats.limits import MAX_BYTES
+from mmsopt.formats.reading import json_lines
+
+_LINES = (".jsonl", ".ndjson")
+SUFFIXES = (".json", *_LINES, ".csv", ".tsv", ".txt", ".xlsx", ".instance")
+
+
+class Source(NamedTuple):
+    """An instance that is not yet parsed. It travels whole, so workers need no shared disk."""
+
+    label: str
+    content: bytes | str = b""
+    error: str | None = None
+
+
+def list_files(paths: Sequence[str], own: Iterable[Path]) -> tuple[list[Path], int]:
+    """The files to read, each once, and how many in folders are passed over for their names.
+
+    `own` has the files that the batch itself writes. They are left out, like hidden files.
+    """
+    written = {path.resolve() for path in own}
+    files: dict[Path, Path] = {}
+    skipped = 0
+    for path in map(Path, paths):
+        if path.is_dir():
+            for file in sorted(path.rglob("*")):
+                hidden = any(part.startswith(".") for part in file.relative_to(path).parts)
+                if hidden or file.is_dir() or file.resolve() in written:
+                    continue
+                name = file.name.lower()
+                if file.is_file() and name.endswith(SUFFIXES) and not name.endswith(".proof.json"):
+                    files.setdefault(file.resolve(), file)
+                else:
+                    skipped += 1
+        elif not path.is_file():
+            raise InputError(f"{path}: there is no such file or folder")
+        elif path.resolve() in written:
+            raise InputError(f"{path}: is also an output, which would replace it")
+        else:
+            files.setdefault(path.resolve(), path)
+    if not files:
+        raise InputError(f"{', '.join(paths)}: no file there ends in {', '.join(SUFFIXES)}")
+    return list(files.values()), skipped
+
+
+def sources(files: Iterable[Path]) -> Iterator[Source]:
+    """The instances, read one at a time."""
+    for file in files:
+        try:
+            if file.suffix.lower() in _LINES:
+                yield from (Source(f"{file}:{number}", line) for number, line in json_lines(file))
+            else:
+                with file.open("rb") as stream:
+                    content = stream.read(MAX_BYTES + 1)
+                yield Source(str(file), content)
+        except InputError as error:
+            yield Source(str(file), error=str(error))
+        except OSError as error:
+            yield Source(str(file), error=f"cannot be read: {error.strerror or error}")
+
+
+def count_sources(files: Iterable[Path], budget: Budget) -> int:
+    """The number of instances, or some of them if the budget stops."""
+    total = 0
+    for file in files:
+        for _ in sources([file]) if file.suffix.lower() in _LINES else [file]:
+            if budget.exhausted():
+                return total
+            total += 1
+    return total

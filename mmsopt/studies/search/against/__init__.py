@@ -1,0 +1,1 @@
+"""The hunt for the instance on which an algorithm does worst."""
