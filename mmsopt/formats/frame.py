@@ -57,8 +57,8 @@ def find_frame(grid: Grid, header: bool | None, notes: list[str]) -> Frame:
         rows = rows[:end]
     if header is None:
         header = _has_header(grid, rows)
-    if header and len(rows) > 2 and _is_units(rows[1]):
-        notes.append(grid.skipped([rows.pop(1)], "units"))
+    if header and len(rows) > 2 and _continues_header(rows[1]):
+        notes.append(grid.skipped([rows.pop(1)], "below the header"))
     if header and len(rows) == 1:
         raise InputError(f"{grid.line(rows[0].line)} is a header, and no values follow it")
     if header and _lacks_corner(rows):
@@ -98,7 +98,10 @@ def _is_heading(row: Row, margin: int) -> bool:
     return _mostly_words([corner, *cells] if is_number(corner) or not cells else cells)
 
 
-def _is_units(row: Row) -> bool:
+def _continues_header(row: Row) -> bool:
+    """Whether the row has units, or only the heading of the names, which pandas sets apart."""
+    if labels.AGENTS.fullmatch("\n".join(row.filled)):
+        return True
     bracketed = all(cell[0] + cell[-1] in ("()", "[]") for cell in row.filled)
     return not _numbers(row) and (bracketed or (not row.cells[0] and len(set(row.filled)) == 1))
 
@@ -120,7 +123,9 @@ def _titles(grid: Grid, header: bool | None) -> int:
         if spans(row) and header is not False:
             names = row.cells[margin + 1 :]
             gappy = len(row.cells) != length or not all(names) or len(set(names)) < len(names)
-            if not (spans(below) and not _is_units(below) and (gappy or _apart(row, below))):
+            if not (
+                spans(below) and not _continues_header(below) and (gappy or _apart(row, below))
+            ):
                 return index
         elif 2 * _numbers(row) >= filled or is_number(row.filled[0]):
             break
@@ -165,8 +170,8 @@ def _has_header(grid: Grid, rows: list[Row]) -> bool:
     if labels.CORNER.fullmatch(corner) or (labelled and (words or counts_up(rest))):
         return True
     below = [row.cells[margin] for row in rows[1:_SAMPLE_CELLS] if len(row.cells) > margin]
-    if _lacks_corner(rows) and _mostly_words(below) and not is_word(corner):
-        return counts_up(first.cells)
+    if counts_up(first.cells) and _lacks_corner(rows):
+        return True
     blank = not corner and all(below)
     if blank and (words or counts_up(rest) or counts_up(below) or _mostly_words(below)):
         return True

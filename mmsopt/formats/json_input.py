@@ -51,10 +51,9 @@ def from_json(text: str, options: ReadOptions, notes: list[str]) -> Instance:
     fields = dict(data) if _is_instance(data) else {"valuations": data}
     _check_format(fields)
     ours = fields.pop("format", None) is not None
-    rows = fields.pop("valuations") if "valuations" in fields else [fields.pop("values")]
-    if _is_row(rows):
-        notes.append("Took the single list of numbers as one agent's values.")
-        rows = [rows]
+    rows = fields.pop("valuations" if "valuations" in fields else "values")
+    if _is_row(list(rows.values()) if isinstance(rows, dict) else rows):
+        rows = [rows]  # one agent's values
     agents, goods = fields.pop("agents", None), fields.pop("goods", None)
     check_exponents(_spelled_values(rows))
     metadata = _plain(fields)

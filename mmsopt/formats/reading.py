@@ -59,7 +59,9 @@ def parse(data: bytes | str, source: str, **options: Unpack[ReadOptions]) -> Ins
             names = [instance.agents[i] for i in chosen]
             notes.append(f"Picked {len(chosen):,} of the agents: {some_of(names)}.")
             rows = [instance.valuations[i] for i in chosen]
-            instance = Instance(rows, names, instance.goods, instance.metadata)
+            # The key "k" of a file with several agents does not start to count when one is picked.
+            kept = {key: v for key, v in instance.metadata.items() if key != "k" or instance.n == 1}
+            instance = Instance(rows, names, instance.goods, kept)
         check_precision(instance)
     except InputError as error:
         raise InputError(f"{source}: {error}") from None

@@ -6,7 +6,7 @@ from mmsopt.core.errors import InputError
 from mmsopt.formats.delimited import Line, split_cells
 from mmsopt.formats.grid import Grid
 
-_SIZE = re.compile(r"\s*+([0-9]{1,9})[ \t]++([0-9]{1,9})\s*+")
+_SIZE = re.compile(r" *+([0-9]{1,9})(?: *+\t *+| ++)([0-9]{1,9}) *+")  # more tabs are empty cells
 
 
 def spliddit_grid(lines: list[Line], forced: bool, notes: list[str]) -> Grid | None:

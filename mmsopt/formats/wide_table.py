@@ -11,10 +11,13 @@ from mmsopt.formats import labels
 from mmsopt.formats.cells import check_currency, check_names, read_numbers
 from mmsopt.formats.frame import Frame, counts_up
 from mmsopt.formats.options import ReadOptions
+from mmsopt.formats.phrases import counted
 from mmsopt.formats.spelling import is_word
 from mmsopt.formats.totals import declared_totals, evident_totals
 
 T = TypeVar("T")
+_NAME_AND_VALUE = re.compile(r"[^\W\d][^:=]*+[:=] *+[0-9./]++")
+_VALUED = re.compile(r"\W*\d|.*\b\d+\W*$")  # begins or ends with a number
 
 
 def from_wide_table(frame: Frame, options: ReadOptions, notes: list[str]) -> Instance:
@@ -35,6 +38,12 @@ def from_wide_table(frame: Frame, options: ReadOptions, notes: list[str]) -> Ins
     if named is not None and down:
         hint = "; for rows of agent, good and value, give --layout long" * (len(columns) == 2)
         check_names(down, lambda i: grid.place(frame.rows[i].line, named), hint)
+        unsure = options.get("names") is None and not labels.AGENTS.fullmatch(frame.heading(named))
+        if unsure and all(map(_NAME_AND_VALUE.fullmatch, down)):
+            raise InputError(
+                f"{grid.place(frame.rows[0].line, named)}: {quoted(down[0])} may be a name and a "
+                "value; separate them as the other cells are, or give --names if it is a name"
+            )
     row_kind, column_kind = ("goods", "agents") if turned else ("agents", "goods")
     notes.insert(
         0, f"Rows are {row_kind} {_ends(down)}; columns are {column_kind} {_ends(across)}."
@@ -80,12 +89,12 @@ def _columns(frame: Frame, names: bool | None, notes: list[str]) -> tuple[int | 
 
 def _is_remarks(frame: Frame, column: int) -> bool:
     """Whether a headed column is text throughout. One odd cell is a mistake, and "5 kg" a value."""
-    heading = frame.heading(column)
-    cells = [cell for cell in frame.cells(column) if cell] if heading else []
+    if not (heading := frame.heading(column)):
+        return False
+    cells = [cell for cell in frame.cells(column) if cell]
     if labels.REMARKS.fullmatch(heading) or (cells and labels.AGENTS.fullmatch(heading)):
         return all(map(is_word, cells))
-    valued = re.compile(r"\W*\d|.*\b\d+\W*$")
-    return len(cells) > 1 and all(is_word(cell) and not valued.match(cell[:99]) for cell in cells)
+    return len(cells) > 1 and all(is_word(cell) and not _VALUED.match(cell[:99]) for cell in cells)
 
 
 def _numbers_rows(frame: Frame, column: int) -> bool:
@@ -152,6 +161,11 @@ def _note_doubts(
 ) -> None:
     """State the assumption where the natural reading is not the only one."""
     grid, rows = frame.grid, frame.rows
+    if blank := [row for row in rows if not any(row.cells[j] for j in columns)]:
+        notes.append(
+            f"{counted(len(blank), 'row')} without any value still count{'s' * (len(blank) == 1)}, "
+            f"the first in {grid.line(blank[0].line)}."
+        )
     if len(rows) == 1:
         return
     first, last = ([row.cells[j] for j in columns] for row in (rows[0], rows[-1]))

@@ -55,11 +55,12 @@ class Document:
     ) -> str:
         """A value or a range as a cell shows it. What gets rounded is kept in `exact`."""
         if upper is None or lower == upper:
-            shown, parts = show(lower), {label: lower}
-        else:
-            shown = span(lower, upper)
-            parts = {f"{label}, lower bound": lower, f"{label}, upper bound": upper}
-        self.exact |= {name: exact_text(v) for name, v in parts.items() if not is_short(v)}
+            if not is_short(lower):
+                self.exact[label] = exact_text(lower)
+            return show(lower)
+        shown, exact = span(lower, upper), f"{exact_text(lower)} to {exact_text(upper)}"
+        if shown != exact:
+            self.exact[label] = exact
         return shown
 
 

@@ -66,7 +66,7 @@ def span(lower: Ratio | int, upper: Ratio | int) -> str:
 
 
 def _bound(value: Ratio | int, digits: int, rounding: str) -> str:
-    if isinstance(value, float) or is_short(value):
+    if isinstance(value, float) or (is_short(value) and value.denominator < 10**7):
         return exact_text(value)
     return decimal(value, digits, rounding)
 

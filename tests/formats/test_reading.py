@@ -109,6 +109,11 @@ def test_json_with_goods_as_rows():
     assert parse("[[1, 2, 3]]", "t", transpose=True) == Instance([[1], [2], [3]])
 
 
+def test_one_agents_values_need_no_outer_list():
+    assert parse("[4, 5]", "t") == parse('{"values": [4, 5]}', "t") == Instance([[4, 5]])
+    assert parse('{"car": 4, "boat": 5}', "t") == Instance([{"car": 4, "boat": 5}])
+
+
 def test_an_agent_may_be_called_values():
     assert parse('{"values": [1, 2], "Bo": [3, 4]}', "t").agents == ("values", "Bo")
 
@@ -117,6 +122,7 @@ def test_other_keys_are_kept_and_mentioned():
     instance = parse('{"valuations": [[1], [2]], "capacity": {"x": 1.5}, "k": 5}', "t", skip=1)
     assert instance.metadata == {"capacity": {"x": 1.5}, "k": 5}
     assert instance.bundle_count(None) == 2
+    assert parse('{"valuations": [[1], [2]], "k": 5}', "t", pick="1").bundle_count(None) == 1
     assert instance.notes[1:] == (
         'The key "k" (5) plays no part with several agents; see -k.',
         "Keys that play no part: 'capacity'.",
