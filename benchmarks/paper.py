@@ -16,7 +16,7 @@ from mmsopt.studies.experiment.cell import ordered_uniform
 
 EXTENDED_SIZES = [(10, 40), (50, 100), (50, 200), (100, 1000)]
 INSTANCES = 50
-TENSOR_SIZES = ["4,2", "5,2", "6,2", "6,3", "7,3", "8,4", "10,5", "12,6", "14,7", "16,8"]
+TENSOR_SIZES = ["4,2", "6,3", "7,3", "8,4", "10,5", "12,6", "14,7", "16,8", "20,4", "40,2"]
 
 
 def extended() -> None:

@@ -31,7 +31,7 @@ def test_leftovers_go_to_the_agents_who_are_not_selected():
         ("lone-divider", ["Di"], "no agent is named 'Di'"),
         ("lone-divider", [3], "must be from 0 to 2"),
         (lambda instance: [], [0], "has no parameter `selected`"),
-        (list, None, r"must take \(instance\) or"),
+        (lambda: None, None, r"must take \(instance\) or"),
     ],
 )
 def test_bad_arguments(algorithm, select, message):
