@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 from mmsopt.core.errors import InputError
 from mmsopt.core.instance import Instance
+from mmsopt.core.numbers import rational
 from mmsopt.formats.reading import json_lines, parse
 
 # One share of the only row; a full `certify` in a warm process; the whole `certify` command.
@@ -24,7 +25,7 @@ class Case:
     task: Task
     rows: tuple[tuple[int, ...], ...]
     k: int
-    shares: tuple[Fraction, ...] | None = None
+    shares: tuple[Fraction, ...] = ()
     ratio: Fraction | None = None
 
 
@@ -76,10 +77,14 @@ def from_instance(instance: Instance, name: str) -> Case:
     facts: Any = instance.metadata
     rows, units = zip(*instance.integer_rows, strict=True)
     known = facts.get("shares") if facts.get("share") is None else [facts["share"]]
-    shares = known and tuple(Fraction(str(s)) / u for s, u in zip(known, units, strict=True))
-    ratio = None if facts.get("lambda") in (None, "inf") else Fraction(str(facts["lambda"]))
+    if known and len(known) != instance.n:
+        raise InputError(f"{name}: has {len(known)} known shares for {instance.n} agents")
+    shares = tuple(
+        rational(share, name) / unit for share, unit in zip(known or (), units, strict=False)
+    )
+    ratio = None if facts.get("lambda") in (None, "inf") else rational(facts["lambda"], name)
     if instance.n == 1 and "k" in facts:
-        return Case(name, "share", rows, instance.bundle_count(int(facts["k"])), shares)
+        return Case(name, "share", rows, instance.bundle_count(None), shares)
     return Case(name, "certify", rows, instance.n, shares, ratio)
 
 

@@ -29,7 +29,7 @@ class Answer:
     proved: bool
     partitions: Sequence[Bundles] = ()
     allocation: Bundles | None = None
-    shares: Sequence[tuple[Fraction, Fraction]] | None = None
+    shares: Sequence[tuple[Fraction | int, Fraction | float]] | None = None
     ratio: Fraction | float | None = None
 
 
@@ -124,7 +124,7 @@ def _plain_highs(rows: Rows, weights: Sequence[int], seconds: float) -> Bundles 
 
 
 def _prtpy(algorithm: str, rows: Rows, _: Sequence[int], seconds: float) -> Bundles | None:
-    import prtpy
+    import prtpy  # type: ignore[import-untyped]
 
     deadline = time.monotonic() + seconds
     try:

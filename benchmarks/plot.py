@@ -27,9 +27,9 @@ def draw(results: Record, path: Path) -> None:
     axes = figure.subplots()
     for name, runs in given.items():
         times = [seconds for seconds in proof_times(runs) if seconds <= limit]
-        style = {"linestyle": "-" if name in OURS else "--", "linewidth": 1.4 + (name == "auto")}
         edges = [min(times, default=limit), *times, limit]
-        axes.step(edges, [*range(len(times) + 1), len(times)], where="post", label=name, **style)
+        solved = [*range(len(times) + 1), len(times)]
+        axes.step(edges, solved, "-" if name in OURS else "--", where="post", label=name)
     axes.axhline(total, color="grey", linewidth=0.8)
     axes.set(xscale="log", xlabel="seconds per instance", ylabel=f"shares proved, of {total}")
     axes.set(xlim=(None, limit), ylim=(0, math.ceil(total * 1.04)))

@@ -80,7 +80,8 @@ class Worker:
                 answered = self._pipe.poll(_SAMPLE_SECONDS)
                 peak = max(peak, self._memory())
                 if answered:
-                    return Outcome(*self._pipe.recv(), memory=peak, resting=self._resting)
+                    answer, seconds, error = self._pipe.recv()
+                    return Outcome(answer, seconds, error, peak, self._resting)
                 if peak > MEMORY_LIMIT:
                     error = "out of memory"
         except (EOFError, OSError):

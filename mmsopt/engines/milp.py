@@ -9,7 +9,7 @@ from mmsopt.core.numbers import quoted
 from mmsopt.engines.models import process
 from mmsopt.engines.models.engine import Job, ModelEngine
 from mmsopt.engines.models.model import Model, SafeRange
-from mmsopt.engines.models.program import Program
+from mmsopt.engines.models.program import Program, Row
 
 DEFAULT_SOLVER = "HiGHS"
 
@@ -40,10 +40,22 @@ def installed_solver(name: str) -> str:
     available: list[str] = pulp.listSolvers(onlyAvailable=True)
     for spelling in available:
         if spelling.lower() == str(name).lower():
+            _try_out(spelling)
             return spelling
     known = str(name).lower() in map(str.lower, pulp.listSolvers())
     cause = "is not installed" if known else "is not a PuLP solver"
     raise InputError(f"solver: {quoted(name)} {cause}; available: {', '.join(available) or 'none'}")
+
+
+def _try_out(solver: str) -> None:
+    """Refuse a solver that gets 2x + 3y = 1 or 5 wrong: one for LPs alone, or without a licence."""
+    for total, expected in ((1, None), (5, [1, 1])):
+        try:
+            found = solve(Program([1, 1], [Row({0: 2, 1: 3}, "=", total)]), solver, 0)
+        except Exception as error:
+            raise InputError(f"solver: {solver} fails on a small test: {error}") from None
+        if found != expected:
+            raise InputError(f"solver: {solver} does not solve integer programs")
 
 
 def solve(program: Program, solver: str, seed: int) -> list[int] | None:
@@ -65,11 +77,20 @@ def solve(program: Program, solver: str, seed: int) -> list[int] | None:
         problem += _RELATIONS[sense](
             expression([(variables[v], c) for v, c in terms.items()]), bound
         )
-    options = {"random_seed": seed, "presolve": "off"} if solver == "HiGHS" else {}
-    outcome = problem.solve(pulp.getSolver(solver, msg=False, **options))
+    outcome = problem.solve(pulp.getSolver(solver, msg=False, **_options(solver, seed)))
     status = getattr(outcome, "status", outcome)  # PuLP 4 returns statistics, PuLP 3 the status
     if status == _INFEASIBLE:
         return None
-    if status != _SOLVED:
+    if not getattr(outcome, "has_solution", status == _SOLVED):
         raise CheckFailed(f"{solver} ended without an answer, with PuLP's status {int(status)}")
     return [round(variable.varValue or 0) for variable in variables]
+
+
+def _options(solver: str, seed: int) -> dict[str, object]:
+    if solver == "HiGHS":
+        return {"random_seed": seed, "presolve": "off"}
+    if solver in ("PULP_CBC_CMD", "COIN_CMD"):
+        # CBC 2.10 denies covers that exist in its preprocessing, and later builds in their bound
+        # propagation. Each skips the options that it does not know.
+        return {"options": ["preprocess off", "boundPropLevel off", "nodeBoundProp off"]}
+    return {}

@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import partial
 from types import SimpleNamespace
 
+import pulp
 import pytest
 
 import mmsopt
@@ -44,7 +45,11 @@ def test_a_tensor_instance_past_64_bits(engine):
 
 
 @both
-@pytest.mark.parametrize("size", [(6, 18, 200), (4, 22, 2**48), (3, 16, 2**600), (7, 900, 10**5)])
+@pytest.mark.parametrize(
+    "size",
+    [(6, 18, 200), (4, 22, 2**48), (3, 16, 2**600), (3, 10, 10**4000), (7, 900, 10**5)],
+    ids=lambda size: f"{size[0]}x{size[1]}",
+)
 def test_larger_shares_agree_with_the_exact_engine(engine, size):
     k, goods, top = size
     rng = random.Random(goods)
@@ -69,6 +74,12 @@ def test_a_solver_goes_by_any_case_and_an_unknown_one_is_refused():
         milp.MilpEngine("nope")
     with pytest.raises(InputError, match=r"'MIPCL_CMD' is not installed; available: .*HiGHS"):
         milp.MilpEngine("MIPCL_CMD")
+
+
+def test_a_solver_of_relaxations_is_refused(monkeypatch):
+    monkeypatch.setattr("pulp.getSolver", partial(pulp.getSolver, mip=False))
+    with pytest.raises(InputError, match="HiGHS does not solve integer programs"):
+        milp.installed_solver("HiGHS")
 
 
 @pytest.mark.parametrize("status", [0, -2, -3, SimpleNamespace(status=-4)])

@@ -22,6 +22,7 @@ Job = Callable[[], list[int] | None]
 Verdict = tuple[Plan | None, Source]
 
 _EASY_VARIABLES = 200
+_LONG_BITS = 48
 _PATIENT_ROUNDS = 4
 
 
@@ -111,6 +112,10 @@ class ModelEngine(Engine):
                 break
             growth = min(64, _EASY_VARIABLES // (self._last_size + 1))
             distance = max(distance * growth, distance * 3 // 2) + 1
+            # With very long values, a leap also covers half of the digits that are left.
+            digits_left = (top - bounds.lower).bit_length() - distance.bit_length()
+            if growth > 1 and digits_left > _LONG_BITS:
+                distance <<= digits_left // 2
         while not bounds.proved:
             if self.try_share(bounds, bounds.lower + 1, budget) and not bounds.proved:
                 self.try_share(bounds, (bounds.lower + bounds.upper + 1) // 2, budget)

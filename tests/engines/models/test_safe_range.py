@@ -8,10 +8,10 @@ import random
 from functools import cache
 from unittest.mock import patch
 
+import pulp
 import pytest
 
 from mmsopt.core.budget import Budget
-from mmsopt.core.errors import InputError
 from mmsopt.engines.models.arc_flow import arc_flow_model, list_arcs
 from mmsopt.engines.models.bundles import bundle_model
 from mmsopt.engines.models.listing import Lister
@@ -20,16 +20,17 @@ from mmsopt.engines.registry import get_engine
 from tests import brute
 
 ROUNDS = int(os.environ.get("MMSOPT_STRESS", "1"))
-SOLVERS = ["cpsat", "HiGHS", "PULP_CBC_CMD"]
+SOLVERS = ["cpsat", "HiGHS", "CBC"]
 MODELS = ["assignment", "bundles", "arc-flow"]
 
 
 @cache
 def engine_on(solver):
-    try:
-        return get_engine("cpsat") if solver == "cpsat" else get_engine("milp", solver)
-    except InputError:
-        pytest.skip(f"{solver} is not installed")
+    if solver == "CBC":  # PuLP 4 does not bring it along
+        solver = "PULP_CBC_CMD" if hasattr(pulp, "PULP_CBC_CMD") else "COIN_CMD"
+        if solver not in pulp.listSolvers(onlyAvailable=True):
+            pytest.skip("CBC is not installed")
+    return get_engine("cpsat") if solver == "cpsat" else get_engine("milp", solver)
 
 
 def covers(engine, model, rows, thresholds):
@@ -110,3 +111,10 @@ def test_cuts_count_equal_goods_past_one_digit():
         with patch.object(engine, "_past_ties", lambda *_: None):
             assert covers(engine, "assignment", [values] * 2, [share] * 2)
             assert not covers(engine, "assignment", [values] * 2, [share + 1] * 2)
+
+
+def test_covers_that_cbc_denies_with_its_default_options():
+    engine = engine_on("CBC")
+    values = [1431655763, 1789569705, 1431655764, 715827880, 1431655763, 357913939]
+    assert covers(engine, "assignment", [values] * 3, [2147483644] * 3)
+    assert covers(engine, "assignment", [[2729] * 698 + [2047] * 667] * 2, [1643620, 1626571])
