@@ -26,6 +26,8 @@ class Store:
         self._name = "the temporary store" if path is None else str(path)
         if path is not None:
             check_writable(path)
+            if Path(path).exists() and Path(path).stat().st_size == 1:  # SQLite takes it for empty
+                raise InputError(f"{path}: is not an mmsopt store")
         with self._explained():
             file = "" if path is None else Path(path).absolute()
             self._db = sqlite3.connect(file, timeout=0, isolation_level=None)

@@ -106,8 +106,10 @@ def command(
         say("No file is written, since no instance was found.", stderr=True)
     if isinstance(result, Hunt) and result.broken:
         raise Exit(1)
-    gave_up = result.errors and (result.status == "unknown" or minimize)
-    finish(stopped or ("time" if gave_up else None))
+    unsettled = result.status == "unknown" or (
+        isinstance(result, Search) and result.lowest is False
+    )
+    finish(stopped or ("time" if unsettled and result.errors else None))
 
 
 def _check_outputs(paths: list[str | Path]) -> None:
