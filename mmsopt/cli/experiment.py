@@ -6,8 +6,8 @@ from typing import Annotated
 
 from typer import Exit, Option
 
-from mmsopt.cli.campaign_options import Scheduler, StorePath
-from mmsopt.cli.options import Json, MemoryLimit, Seed, TimeLimit, Workers
+from mmsopt.cli.campaign_options import Scheduler, StorePath, WorkerMemory
+from mmsopt.cli.options import Json, Seed, TimeLimit, Workers
 from mmsopt.cli.running import finish, print_json, working
 from mmsopt.core.budget import DEFAULT_MEMORY_MB
 from mmsopt.core.errors import InputError
@@ -36,7 +36,7 @@ def command(
     store: StorePath = None,
     scheduler: Scheduler = None,
     time_limit: TimeLimit = None,
-    memory_limit: MemoryLimit = DEFAULT_MEMORY_MB,
+    memory_limit: WorkerMemory = DEFAULT_MEMORY_MB,
     workers: Workers = None,
     seed: Seed = 0,
 ) -> None:

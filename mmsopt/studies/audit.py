@@ -87,6 +87,7 @@ class AuditPlan:
         algorithms = self.algorithms or [
             one for one in ALGORITHMS.values() if one.runs_on(n) and one.aim(n).count >= selected
         ]
+        # None fits only if more agents are selected than there are; `ordinal` then says why.
         for algorithm in algorithms or [ALGORITHMS["ordinal"]]:
             algorithm.group(instance, self.select)
             instance.bundle_count(algorithm.aim(n).k)

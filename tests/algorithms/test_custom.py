@@ -93,7 +93,9 @@ def test_the_time_limit_stops_a_function_that_never_returns():
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "path", list(sys.path))
-    (tmp_path / "own_rule.py").write_text("def f(i):\n    print('hi')\n    return {0: i.goods}\n")
+    (tmp_path / "own_rule.py").write_text(
+        "WHO = 0\ndef f(i):\n    print('hi')\n    return {WHO: i.goods}\n"
+    )
     (tmp_path / "own_fault.py").write_text("\n1 / 0\n")
     yield
     sys.modules.pop("own_rule", None)
