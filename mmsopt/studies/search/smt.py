@@ -60,7 +60,8 @@ class Unknowns:
             if "resource limit" in str(error) or "canceled" in str(error):
                 return None
             raise
-        self._script.append("(set-option :rlimit 0)")
+        finally:
+            self._run("(set-option :rlimit 0)")  # the option outlives its context
         return {"sat": True, "unsat": False, "unknown": None}[verdict.strip()]
 
     def values(self) -> Values:

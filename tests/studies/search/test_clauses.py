@@ -1,7 +1,7 @@
 """The clauses and lemmas, on which a `none` rests."""
 
 import random
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 import pytest
@@ -12,7 +12,7 @@ from mmsopt.studies.search import attempt
 from mmsopt.studies.search.question import Question, Short
 from mmsopt.studies.search.scout import scout
 from mmsopt.studies.search.shapes import members, shapes
-from mmsopt.studies.search.smt import is_contradictory
+from mmsopt.studies.search.smt import Counterexamples, is_contradictory
 from tests import brute
 
 
@@ -149,6 +149,16 @@ def test_a_scout_that_errs_refutes_nothing(monkeypatch):
     candidates = scout.Scout(Question(split, cells, 1, 1, (1, 1, 1)), 1000)
     candidates.add(candidates.question.opening_clauses())
     assert candidates.solvable() is None
+
+
+def test_one_shapes_effort_does_not_limit_the_next_question():
+    split, cells, _ = shape_of("fst-3x9")
+    candidates = Counterexamples(Question(split, cells, 1, 1, (1, 1, 1)), 1500)
+    candidates.add(candidates.question.opening_clauses())
+    assert candidates.solvable() is None
+    pigeons = [[5 * pigeon + hole for hole in range(1, 6)] for pigeon in range(6)]
+    apart = [[-a, -b] for hole in zip(*pigeons, strict=True) for a, b in combinations(hole, 2)]
+    assert is_contradictory(30, pigeons + apart)
 
 
 def test_contradictions_against_truth_tables():
