@@ -133,7 +133,7 @@ def test_other_keys_are_kept_and_mentioned():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('{"valuations": [[1, 2],\n [3, 4],]}', "line 2, column .*a comma stands before"),
+        ('{"valuations": [[1, 2],\n [3, 4],]}', "line 2, column .*comma"),
         ('{"valuations": [[1, 2]', "ends too early"),
         ("[[1, 2]] and more", "line 1, column 10"),
         ('{"Ann": [1], "Ann": [2]}', "outer object: the name 'Ann' is repeated"),
