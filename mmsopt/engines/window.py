@@ -5,18 +5,22 @@ slab, so memory stays small however many sums there are (Schroeppel and Shamir's
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mmsopt.core.budget import Budget
+from mmsopt.engines.threads import side_by_side
 
 Ints = NDArray[np.int64]
+_Spans = tuple[Ints, Ints]
 
 _SLAB = 1 << 17
 _MAX_SLAB = 1 << 22
 _MAX_QUARTER = 1 << 20
+_MAX_THREADS = 4
 _WORD = 62
 
 
@@ -44,7 +48,7 @@ class _Half:
         self.outer, self.outer_masks = _subset_sums([values[g] for g in goods[0::2]], high)
         self.inner, self.inner_masks = _subset_sums([values[g] for g in goods[1::2]], high)
 
-    def spans(self, start: int, stop: int) -> tuple[Ints, Ints]:
+    def spans(self, start: int, stop: int) -> _Spans:
         """For each outer sum, the first and the number of inner sums that reach start..stop-1."""
         first = self.inner.searchsorted(start - self.outer)
         return first, self.inner.searchsorted(stop - self.outer) - first
@@ -84,13 +88,36 @@ class Window:
         halves = (self._left, self._right)
         self.effort = sum(int(half.spans(0, self._top + 1)[1].sum()) for half in halves)
 
-    def slabs(self, low: int, limit: int) -> Iterator[tuple[Ints, NDArray[Any]]]:
+    def slabs(self, low: int, limit: int, workers: int = 1) -> Iterator[tuple[Ints, NDArray[Any]]]:
         """Slab by slab, the subsets that sum to at least `low`, and their sums.
 
         A subset is a row of indices, padded with -1. TooMany once there are more than `limit`.
         """
-        size, top = len(self._values) - 1, self._top
+        size = len(self._values) - 1
         bottom = max(0, (low >> self._shift) - (size if self._shift else 0))
+
+        def join(spans: tuple[_Spans, _Spans]) -> Ints:
+            left, right = spans
+            sums = self._left.sums(*left), self._right.sums(*right)
+            picks = _pairs(*sums, bottom, self._top, limit)
+            held = np.zeros((len(picks[0]), size), dtype=bool)
+            self._left.mark(held, *left, picks[0])
+            self._right.mark(held, *right, picks[1])
+            return _padded(held)
+
+        cuts = self._cuts(bottom)
+        while batch := list(islice(cuts, min(workers, _MAX_THREADS))):
+            for members in side_by_side(join, batch):
+                limit -= len(members)
+                if limit < 0:
+                    raise TooMany
+                totals = self._values[members].sum(axis=1)
+                inside = (totals >= low) & (totals <= self._high)
+                yield members[inside], totals[inside]
+
+    def _cuts(self, bottom: int) -> Iterator[tuple[_Spans, _Spans]]:
+        """Slabs of left sums, each with the right sums that could bring one into the window."""
+        top = self._top
         start, width = 0, top + 1
         while start <= top:
             stop = min(start + width, top + 1)
@@ -103,16 +130,7 @@ class Window:
             if load > _MAX_SLAB:
                 raise TooMany
             start, width = stop, max(1, min(2 * width, width * _SLAB // (load + 1)), top - bottom)
-            sums = self._left.sums(*left), self._right.sums(*right)
-            picks = _pairs(*sums, bottom, top, limit)
-            limit -= len(picks[0])
-            held = np.zeros((len(picks[0]), size), dtype=bool)
-            self._left.mark(held, *left, picks[0])
-            self._right.mark(held, *right, picks[1])
-            members = _padded(held)
-            totals = self._values[members].sum(axis=1)
-            inside = (totals >= low) & (totals <= self._high)
-            yield members[inside], totals[inside]
+            yield left, right
 
 
 def stacked(parts: Sequence[Ints]) -> Ints:

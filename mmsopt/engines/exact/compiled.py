@@ -19,11 +19,13 @@ class Kernel:
         self.compiled: Callable[..., int] | None = None
         self._interpreted = 0.0
         self._compiler: threading.Thread | None = None
+        self._lock = threading.Lock()
 
     def __call__(self, budget: Budget, *arrays: Any) -> int:
-        if self._compiler is None and self._interpreted > _INTERPRET_SECONDS:
-            self._compiler = threading.Thread(target=self.compile, args=arrays)
-            self._compiler.start()
+        with self._lock:
+            if self._compiler is None and self._interpreted > _INTERPRET_SECONDS:
+                self._compiler = threading.Thread(target=self.compile, args=arrays)
+                self._compiler.start()
         while self._compiler is not None and self._compiler.is_alive():
             budget.check()
             self._compiler.join(0.05)

@@ -4,7 +4,7 @@ from typing import Any
 
 EXHAUSTED, FOUND, PAUSED, OVERFLOW = range(4)
 # The slots of `state`.
-DEPTH, MISSING, FLOOR, WORK, WORDS, WIDTH, CLASSES = range(7)
+DEPTH, MISSING, FLOOR, WORK, WORDS, WIDTH, CLASSES, LANE, LANES = range(9)
 # The slots of a level in `levels`.
 START, END, BRANCH, CURSOR, TAKEN, SLACK, LEVEL_SIZE = range(7)
 NOTHING, DISCARDED = -1, -2
@@ -18,9 +18,9 @@ def advance(
     members: Any,
     masks: Any,
     costs: Any,
-    left: Any,
     first_bit: Any,
     waste: Any,
+    left: Any,
     gone: Any,
     tally: Any,
 ) -> int:
@@ -29,6 +29,7 @@ def advance(
     An *item* is a class of goods or, from state[CLASSES] on, a type; `left` counts each. A bundle
     with j of an item has the item's first j bits set in its mask, and `gone` has the bits beyond
     what is left, so a bundle fits if the two do not meet. Bundles are in rising order of cost.
+    Of the branches of level 1, this search takes only those of its own lane.
     """
     depth, missing, floor, work = state[DEPTH], state[MISSING], state[FLOOR], state[WORK]
     words, width, classes = state[WORDS], state[WIDTH], state[CLASSES]
@@ -58,9 +59,14 @@ def advance(
         word, flag = first_bit[item] // WORD, 1 << first_bit[item] % WORD
         taken = NOTHING
         dearest = slack - floor * (missing - 1)
+        lane, lanes = (state[LANE], state[LANES]) if depth == 1 else (0, 1)
         while cursor < end and costs[stack[cursor]] <= dearest:
             bundle = stack[cursor]
-            if masks[bundle * words + word] & flag and costs[bundle] >= floor:
+            if (
+                masks[bundle * words + word] & flag
+                and costs[bundle] >= floor
+                and cursor % lanes == lane
+            ):
                 taken = bundle
                 break
             cursor += 1
@@ -78,7 +84,7 @@ def advance(
             if missing == 0:
                 status = FOUND
                 break
-        elif item < classes and waste[item] * left[item] <= slack:
+        elif item < classes and lane == 0 and waste[item] * left[item] <= slack:
             levels[at + TAKEN], cursor = DISCARDED, end
         else:
             depth -= 1

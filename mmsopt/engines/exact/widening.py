@@ -49,7 +49,7 @@ def widen(bounds: ShareBounds, source: Source, budget: Budget) -> Method[None]:
                 window = Window(values, total - (k - 1) * listed)
                 yield window.effort // 400
                 parts = []
-                for part in window.slabs(listed, limit):
+                for part in window.slabs(listed, limit, budget.workers):
                     parts.append(part)
                     yield 2000 + len(part[0]) * len(goods) // 100
             except TooMany:

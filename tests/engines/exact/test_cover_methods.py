@@ -101,6 +101,7 @@ def test_the_packing_kernel_interpreted_and_compiled(compiled, monkeypatch):
     monkeypatch.setattr(loader, "_INTERPRET_SECONDS", -1 if compiled else 1e9)
     monkeypatch.setattr(packing, "ADVANCE", fresh)
     monkeypatch.setattr(packing, "_STEPS", 30)  # pause and resume all the time
+    monkeypatch.setattr(packing, "_ROUNDS_ALONE", 2)
     for top in MAGNITUDES:
         check_method("listing", top, "kernel")
     assert (fresh.compiled is not None) == compiled

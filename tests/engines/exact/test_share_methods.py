@@ -6,7 +6,16 @@ from contextlib import suppress
 import pytest
 
 from mmsopt.core.budget import Budget
-from mmsopt.engines.exact import identical, pricing, relaxation, shares, splitting, widening
+from mmsopt.engines import window
+from mmsopt.engines.exact import (
+    identical,
+    packing,
+    pricing,
+    relaxation,
+    shares,
+    splitting,
+    widening,
+)
 from mmsopt.engines.exact.counting import counting_bound
 from mmsopt.engines.exact.race import GaveUp, finish, within
 from mmsopt.engines.exact.repair import Repair
@@ -106,6 +115,21 @@ def test_the_complete_methods_agree_beyond_brute_force(top):
             finish(COMPLETE[name](bounds, SOURCE, Budget()), Budget())
             found.add((bounds.lower, bounds.upper))
         assert len(found) == 1, (values, k)
+
+
+@pytest.mark.parametrize("workers", [2, 3])
+def test_windows_on_several_threads_lose_no_partition(workers, monkeypatch):
+    monkeypatch.setattr(window, "_SLAB", 16)
+    monkeypatch.setattr(widening, "_EXPECTED", 1000)  # so the floor rises many times
+    monkeypatch.setattr(packing, "_STEPS", 50)
+    monkeypatch.setattr(packing, "_ROUNDS_ALONE", 3)
+    rng = random.Random(workers)
+    for _ in range(12):
+        values, k = tuple(rng.getrandbits(40) for _ in range(15)), rng.randint(3, 5)
+        listed, completed = ShareBounds(values, k, "exact"), ShareBounds(values, k, "exact")
+        finish(widening.widen(listed, SOURCE, Budget(workers=workers)), Budget())
+        finish(identical.complete_bins(completed, SOURCE, Budget()), Budget())
+        assert listed.lower == listed.upper == completed.lower
 
 
 def test_many_goods_are_proved_by_repair():
