@@ -69,13 +69,13 @@ def test_trying_the_upper_bound_reaches_or_lowers_it(top):
 @pytest.mark.parametrize("top", MAGNITUDES)
 def test_counting_never_cuts_off_the_share(top):
     for bounds, share in open_shares("counting", top, 30):
-        assert (
-            share <= counting_bound(sorted(bounds.values, reverse=True), bounds.k) <= bounds.upper
-        )
+        falling = sorted(bounds.values, reverse=True)
+        assert share <= counting_bound(falling, bounds.k, sum(falling)) <= bounds.upper
 
 
 def test_counting_sees_that_nearly_equal_goods_do_not_divide():
-    assert counting_bound([100] * 7 + [1], 3) == 200
+    assert counting_bound([100] * 7 + [1], 3, 233) == 200
+    assert counting_bound([10**6, 220] + [100] * 7 + [1], 5, 230) == 200
 
 
 @pytest.mark.parametrize("top", [30, 10**30])
