@@ -20,7 +20,7 @@ def tighten_share(bounds: ShareBounds, source: Source, budget: Budget) -> Method
     """Bounds by counting and by a short local search, which meet if goods are many and small."""
     if len(bounds.values) > _FEW_GOODS:
         falling = [bounds.values[good] for good in bounds.order]
-        bounds.cap(counting_bound(falling, bounds.k, bounds.upper), source)
+        bounds.cap(counting_bound(falling, bounds.k, bounds.lower), source)
         with suppress(GaveUp):
             yield from within(Repair(bounds, budget.seed).descend(), 2000 + 100 * len(falling))
 

@@ -70,12 +70,12 @@ def test_trying_the_upper_bound_reaches_or_lowers_it(top):
 def test_counting_never_cuts_off_the_share(top):
     for bounds, share in open_shares("counting", top, 30):
         falling = sorted(bounds.values, reverse=True)
-        assert share <= counting_bound(falling, bounds.k, sum(falling)) <= bounds.upper
+        assert share <= counting_bound(falling, bounds.k, bounds.lower) <= bounds.upper
 
 
 def test_counting_sees_that_nearly_equal_goods_do_not_divide():
-    assert counting_bound([100] * 7 + [1], 3, 233) == 200
-    assert counting_bound([10**6, 220] + [100] * 7 + [1], 5, 230) == 200
+    assert counting_bound([100] * 7 + [1], 3, 200) == 200
+    assert counting_bound([10**6, 220] + [100] * 7 + [1], 5, 200) == 200
 
 
 @pytest.mark.parametrize("top", [30, 10**30])
