@@ -15,7 +15,7 @@ import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import mmsopt
 from mmsopt.core.results import Share, ShareTable
@@ -94,7 +94,8 @@ def summary(path: str, time_limit: float) -> None:
     solved = [found for found in measures if found is not None]
     proved = [found for found in solved if found.accepted]
     print(f"{len(measures)} shares, {len(solved)} solved, {len(proved)} with an accepted proof")
-    for name, pick in (("median", statistics.median), ("largest", max)) if proved else ():
+    picks: dict[str, Callable[[Any], float]] = {"median": statistics.median, "largest": max}
+    for name, pick in picks.items() if proved else ():
         _, size, writing, checking = map(pick, zip(*proved, strict=True))
         print(f"{name}: {size / 1000:.0f} kB, writing {writing:.2f} s, checking {checking:.2f} s")
 
@@ -105,7 +106,7 @@ def main() -> None:
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
     parser.add_argument("file", nargs="?")
-    parser.add_argument("--time-limit", type=float, default=60, metavar="SECONDS")
+    parser.add_argument("--time-limit", type=float, default=120, metavar="SECONDS")
     given = parser.parse_args()
     if given.file is None:
         table(given.time_limit)

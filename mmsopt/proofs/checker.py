@@ -387,7 +387,8 @@ class Checker:
 
 
 def indices(names: list[str], known: dict[str, int], size: int) -> list[int]:
-    require(len(names) == size == len(known.keys() & names), "a name is missing, wrong or twice")
+    distinct = len(known.keys() & names)
+    require(len(names) == size == distinct, "a good or agent is missing, unknown or named twice")
     return [known[name] for name in names]
 
 
@@ -400,7 +401,9 @@ def read(path: Any) -> Any:
         with sys.stdin.buffer if path == "-" else open(path, "rb") as file:
             require(len(raw := file.read(MAX_BYTES)) < MAX_BYTES, "it is over 50 MB", Malformed)
         return json.loads(raw, object_pairs_hook=unique)
-    except (OSError, ValueError, RecursionError, MemoryError) as error:
+    except (RecursionError, MemoryError):
+        raise Malformed("its JSON is nested too deeply or takes too much memory") from None
+    except (OSError, ValueError) as error:
         raise Malformed(f"cannot be read as JSON: {error}") from None
 
 

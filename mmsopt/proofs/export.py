@@ -13,6 +13,7 @@ from mmsopt.engines.models.program import Program
 from mmsopt.engines.problem import Demand
 
 MAX_VARIABLES = 1_000_000
+_VARIABLES = "x_B_G = 1 puts good G into bundle B, both counted from 1."
 
 
 class Model(NamedTuple):
@@ -28,8 +29,7 @@ def share_model(instance: Instance, agent: int, k: int) -> Model:
     values, scale = _whole(instance, agent)
     times = "" if scale == 1 else f"{exact_text(scale)} times "
     asks = f"The maximum is {times}the share of {instance.agents[agent]!a} with {k} bundles."
-    opb = "In OPB the variables after those are the bits of the share, and it is negated."
-    return Model(plain_share(values, k), [asks, _variables(instance), opb])
+    return Model(plain_share(values, k), [asks, _VARIABLES])
 
 
 def cover_model(instance: Instance, thresholds: Mapping[int, Fraction]) -> Model:
@@ -43,7 +43,7 @@ def cover_model(instance: Instance, thresholds: Mapping[int, Fraction]) -> Model
             f"Bundle {bundle} is for {instance.agents[agent]!a}, who needs {exact_text(threshold)}."
         )
     asks = f"The model is feasible exactly if all {len(demands)} thresholds can be met at once."
-    return Model(plain_cover(demands), [asks, _variables(instance), *bundles])
+    return Model(plain_cover(demands), [asks, _VARIABLES, *bundles])
 
 
 def check_size(instance: Instance, bundles: int) -> None:
@@ -59,10 +59,3 @@ def _whole(instance: Instance, agent: int) -> tuple[tuple[int, ...], int]:
     """The agent's values times their common denominator, and that denominator."""
     row, unit = instance.integer_rows[agent]
     return tuple(value * unit.numerator for value in row), unit.denominator
-
-
-def _variables(instance: Instance) -> str:
-    return (
-        "x_B_G = 1 puts good G into bundle B, both counted from 1. "
-        f"In OPB that is variable (B - 1) * {instance.m} + G."
-    )

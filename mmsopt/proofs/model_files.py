@@ -95,7 +95,11 @@ def _opb(program: Program) -> Iterator[str]:
 
     caps = [({v: 1}, "<=", upper) for v, upper in enumerate(program.upper) if upper != 1]
     yield f"* #variable= {first[-1] - 1} #constraint= {len(program.rows) + len(caps)}"
+    for v in range(len(program.upper)):
+        bits = f" to x{first[v + 1] - 1}, lowest bit first" if first[v + 1] > first[v] + 1 else ""
+        yield f"* {program.name(v)} is x{first[v]}{bits}"
     if program.objective:
+        yield "* OPB only minimises, so the objective is negated."
         yield f"min: {linear(program.objective, -1)} ;"
     for terms, sense, bound in [*program.rows, *caps]:
         sign = -1 if sense == "<=" else 1

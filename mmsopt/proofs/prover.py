@@ -44,9 +44,11 @@ class Prover:
 
     def refute(self) -> int:
         """The number of the first step. Raises Coverable or OutOfBudget if there is none."""
-        if (known := self._at_once(self._root)) is not None:
-            return known
+        if not self._root.demands:
+            raise Coverable
         even, allowance = even_scale(self._root), _FIRST_ALLOWANCE
+        if (known := self._at_once(self._root, even)) is not None:
+            return known
         while True:
             tasks = [self._complete(self._root, even), self._branch(self._root, None)]
             if len(self._root.demands) > 1:
@@ -62,7 +64,7 @@ class Prover:
 
     def _vectors(self, state: State, scale: Scale) -> tuple[int, int]:
         floors = tuple([scale.floors[demand] for demand in state.demands])
-        return self._steps.vector(scale.weights), self._steps.vector(floors)
+        return self._steps.vectors.add(scale.weights), self._steps.vectors.add(floors)
 
     def _settled(self, state: State, scale: Scale | None = None) -> int | None:
         """A step that is known already, or a weighing that refutes the state."""
@@ -72,13 +74,13 @@ class Prover:
             if state in self._refuted:
                 return self._refuted[state]
             scale = starving_scale(state)
-        return scale and self._steps.add(Step("weigh", self._vectors(state, scale)))
+        if scale is None:
+            return None
+        return self._steps.add(Step("weigh", self._vectors(state, scale)))
 
-    def _at_once(self, state: State) -> int | None:
+    def _at_once(self, state: State, scale: Scale) -> int | None:
         """A refutation without cases, which is found even after the budget has stopped."""
-        if (
-            known := self._settled(state, even_scale(state) if state.demands else None)
-        ) is not None:
+        if (known := self._settled(state, scale)) is not None:
             return known
         for index in range(len(state.demands)):
             for divisor in promising_divisors(state, index):

@@ -1,10 +1,11 @@
 """The steps found so far, each stored once, and the part of them that a file needs."""
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from mmsopt.core.numbers import exact_text
 from mmsopt.proofs.checker import Vector
+
+T = TypeVar("T")
 
 
 class Step(NamedTuple):
@@ -17,35 +18,42 @@ class Step(NamedTuple):
     bundles: tuple[Vector, ...] = ()
 
 
-class Steps:
-    """Numbers for steps and vectors. Equal ones get the same number, so sub-proofs are shared."""
+class Numbering(Generic[T]):
+    """A number for each item. Equal items get the same one."""
 
     def __init__(self) -> None:
-        self._steps: dict[Step, int] = {}
-        self._vectors: dict[Vector, int] = {}
+        self.items: list[T] = []
+        self._numbers: dict[T, int] = {}
 
-    def add(self, step: Step) -> int:
-        """The number of a step."""
-        return self._steps.setdefault(step, len(self._steps))
+    def add(self, item: T) -> int:
+        """The item's number."""
+        number = self._numbers.setdefault(item, len(self.items))
+        if number == len(self.items):
+            self.items.append(item)
+        return number
 
-    def vector(self, numbers: Sequence[int]) -> int:
-        """The number of a list of weights or floors."""
-        return self._vectors.setdefault(tuple(numbers), len(self._vectors))
+
+class Steps(Numbering[Step]):
+    """The steps of all refutations, and their weights and floors. Equal sub-proofs are shared."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.vectors = Numbering[Vector]()
 
     def tables(self, roots: dict[str, int]) -> dict[str, Any]:
         """The "refutations", "vectors" and "steps" of a file that has these first steps."""
-        steps, vectors = list(self._steps), list(self._vectors)
-        used = set(roots.values())
-        for number in range(len(steps) - 1, -1, -1):
-            if number in used:
-                used.update(steps[number].later)
+        used, waiting = set[int](), list(roots.values())
+        while waiting:
+            if (number := waiting.pop()) not in used:
+                used.add(number)
+                waiting += self.items[number].later
         place = {number: i for i, number in enumerate(sorted(used))}
-        named = dict.fromkeys(vector for number in place for vector in steps[number].vectors)
+        named = dict.fromkeys(vector for number in place for vector in self.items[number].vectors)
         slot = {vector: i for i, vector in enumerate(named)}
         return {
             "refutations": {label: place[root] for label, root in roots.items()},
-            "vectors": [[_whole(x) for x in vectors[vector]] for vector in slot],
-            "steps": [_json(steps[number], place, slot) for number in place],
+            "vectors": [[_whole(x) for x in self.vectors.items[vector]] for vector in slot],
+            "steps": [_json(self.items[number], place, slot) for number in place],
         }
 
 

@@ -105,7 +105,7 @@ def test_a_malformed_proof_is_refused_with_the_place(proof, change, message):
     [
         (b"", "cannot be read as JSON"),
         (b"\xff\xfe\xfd", "cannot be read as JSON"),
-        (b"[" * 100_000, "cannot be read as JSON"),
+        (b"[" * 100_000, "nested too deeply"),
         (b"9" * 100_000, "cannot be read as JSON"),
         (b"[]", '"format": 1'),
         (b'{"format": 1, "format": 1}', "the same key twice"),
