@@ -10,6 +10,7 @@ from mmsopt.engines.models import process
 from mmsopt.engines.models.engine import Job, ModelEngine
 from mmsopt.engines.models.model import Model, SafeRange
 from mmsopt.engines.models.program import Program, Row
+from mmsopt.engines.models.propagation import refuted_by_bounds
 
 DEFAULT_SOLVER = "HiGHS"
 
@@ -77,7 +78,13 @@ def solve(program: Program, solver: str, seed: int) -> list[int] | None:
         problem += _RELATIONS[sense](
             expression([(variables[v], c) for v, c in terms.items()]), bound
         )
-    outcome = problem.solve(pulp.getSolver(solver, msg=False, **_options(solver, seed)))
+    try:
+        outcome = problem.solve(pulp.getSolver(solver, msg=False, **_options(solver, seed)))
+    except pulp.PulpSolverError:
+        # Without preprocessing, CBC 2.10 crashes when narrowing the bounds refutes a program.
+        if refuted_by_bounds(program):
+            return None
+        raise
     status = getattr(outcome, "status", outcome)  # PuLP 4 returns statistics, PuLP 3 the status
     if status == _INFEASIBLE:
         return None

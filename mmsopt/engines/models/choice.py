@@ -11,17 +11,20 @@ MOST_VARIABLES = 60_000
 
 _SMALL_THRESHOLD = 50_000
 _FEW_GOODS_PER_BUNDLE = 5
+_SHORT_BUNDLE = 3
 _ALWAYS_WORTH_IT = 300
 
 
 def worthwhile_size(cover: Cover, slack: Slack) -> int:
     """The number of variables up to which a strong model beats assignment.
 
-    Assignment does well where agents differ enough to waste a whole bundle, and where many small
+    Assignment does well where agents differ enough to leave much slack, and where many small
     goods leave many ways to meet a threshold.
     """
     demands = sum(cover.needs)
-    loose = len(cover.needs) > 1 and slack.total >= slack.unit
+    # Equal demands make assignment symmetric, so with them it takes more slack to prefer it.
+    enough = slack.unit if max(cover.needs) > 1 else slack.unit // 16
+    loose = len(cover.needs) > 1 and slack.total >= enough
     if loose or (_small(cover) and sum(cover.counts) >= _FEW_GOODS_PER_BUNDLE * demands):
         return min(MOST_VARIABLES, max(_ALWAYS_WORTH_IT, 4 * demands * len(cover.counts)))
     return MOST_VARIABLES
@@ -37,7 +40,8 @@ def strong_model(
     if listed is not None:
         model = bundle_model(cover, slack, listed)
         if all(safe.admits(model.program, row) for row in model.program.rows):
-            return model._replace(strong_relaxation=small)
+            short = sum(cover.counts) <= _SHORT_BUNDLE * sum(cover.needs)
+            return model._replace(strong_relaxation=small or short)
     return None if arcs is None else arc_flow_model(cover, slack, arcs)
 
 

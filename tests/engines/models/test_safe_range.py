@@ -118,3 +118,8 @@ def test_covers_that_cbc_denies_with_its_default_options():
     values = [1431655763, 1789569705, 1431655764, 715827880, 1431655763, 357913939]
     assert covers(engine, "assignment", [values] * 3, [2147483644] * 3)
     assert covers(engine, "assignment", [[2729] * 698 + [2047] * 667] * 2, [1643620, 1626571])
+
+
+def test_a_question_on_which_cbc_crashes():
+    values = [3 * 10**9] * 4 + [10**9 + 1, 10**9 - 1]
+    assert not covers(engine_on("CBC"), "assignment", [values] * 2, [7 * 10**9] * 2)
