@@ -157,3 +157,27 @@ def test_an_inconsistent_or_open_claim_is_not_proved(counterexample, change):
     proof = copied(counterexample)
     change(proof)
     assert not mmsopt.verify(proof)
+
+
+def test_shares_with_different_k_do_not_make_a_certificate():
+    proof = proof_of(mmsopt.certify([[1, 1], [0, 0]]))
+    share = proof["claims"]["shares"][1]
+    share.update(k=3, partition=[*share["partition"], []])
+    assert "one k" in mmsopt.verify(proof).unproved[0]
+
+
+def test_served_at_the_optimum_is_not_proved_without_the_optimum(counterexample):
+    proof = copied(counterexample)
+    proof["claims"]["lambda"].update(value="1/2", lower="1/2", upper="1/2")
+    proof["refutations"]["served_at_optimum"] = proof["refutations"]["lambda"]
+    assert "it rests on lambda*" in mmsopt.verify(proof).unproved[1]
+
+
+def test_the_best_group_does_not_pass_for_every_group():
+    proof = proof_of(mmsopt.certify([[1, 1], [1, 9]], frontier=True))
+    point = proof["claims"]["frontier"][0]
+    assert (point["some"]["value"], point["every"]["value"]) == ("10", "2")
+    point["every"] = point["some"]
+    assert mmsopt.verify(proof).unproved == (
+        "largest beta for every group of 1 = 10: a group lacks a witness",
+    )
