@@ -111,8 +111,8 @@ def _warm_ups(contender: str) -> list[Case]:
         light += cases.points(3, 8, 1)
     if contender not in ("auto", "exact"):
         return light
-    # The first are hard enough to make the engine load its compiled loop.
-    shares = [(11, 44, 2**44, 3), (25, 62, 999, 1), (4, 300, 99_999, 1)]
+    # The first is hard enough to make the engine load its compiled loop.
+    shares = [(11, 44, 2**44, 1), (25, 62, 999, 1), (4, 300, 99_999, 1)]
     return [c for size in shares for c in cases.uniform(*size)] + cases.points(5, 24, 1) + light
 
 
