@@ -30,19 +30,22 @@ def close_share(bounds: ShareBounds, source: Source, budget: Budget) -> Method[N
     values = [value for value in bounds.values if value]
     goods = len(values)
     small, per_bundle = bounds.upper * goods <= _SMALL, goods / bounds.k
+    few = goods <= 40
     entrants: list[tuple[float, Method[None]]] = []
     if goods <= identical.MAX_GOODS:
-        share = 0.3 if goods <= 30 else 0.08
+        share = 0.5 if goods <= 25 else 0.2 if few else 0.08
         entrants.append((share, identical.complete_bins(bounds, source, budget)))
         entrants.append((0.1, identical.try_upper_bound(bounds, source, budget)))
     else:
         entrants.append((0.01, _by_covers(bounds, source, budget)))
-    entrants.append((1 if per_bundle > 4 else 0.1, _repairing(bounds, budget)))
+    entrants.append((1 if per_bundle > 4 and not few else 0.1, _repairing(bounds, budget)))
     if goods <= widening.MAX_GOODS:
-        share = 0.3 if small or per_bundle < 3 else 4
+        suits = per_bundle >= 3.4 if few else per_bundle >= 3 and not small
+        share = 5 if suits else 1 if few and per_bundle >= 3 else 0.3
         entrants.append((share, widening.widen(bounds, source, budget)))
     if can_price(len(set(values)), goods):
         share = 2 if small or per_bundle <= 3.5 else 0.5 if per_bundle <= 4.5 else 0.05
+        share *= 0.2 if goods <= 25 else 1
         entrants.append((share, _pricing(bounds, source, budget)))
     return race(entrants)
 
