@@ -1,6 +1,6 @@
 """What has been released stays: public names, arguments, result fields, flags and JSON keys.
 
-tests/samples/interface.txt lists them, one to a line. Add a line for each new one; never remove one.
+tests/samples/interface.txt has a line for each. Add one for each new thing; never remove one.
 """
 
 import dataclasses

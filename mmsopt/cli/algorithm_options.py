@@ -52,7 +52,7 @@ Bundles = Annotated[
 
 def declared(alpha: str | None, beta: str | None, k: int | None) -> Declared | None:
     """The guarantee that the flags declare, if any."""
-    return None if alpha is beta is k is None else (alpha, beta, k)
+    return None if (alpha, beta, k) == (None, None, None) else (alpha, beta, k)
 
 
 def selection(instance: Instance, select: str | None) -> list[str] | None:

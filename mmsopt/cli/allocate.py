@@ -7,27 +7,22 @@ from typer import Exit, Option
 from mmsopt.algorithms.registry import get_algorithm
 from mmsopt.algorithms.run import ShareCache
 from mmsopt.cli.algorithm_options import ALGORITHM_HELP, Select, selection
-from mmsopt.cli.options import EngineName, Json, MemoryLimit, Seed, Solver, TimeLimit, Workers
+from mmsopt.cli.options import Json
 from mmsopt.cli.reading import File, Reader, reads_files
-from mmsopt.cli.running import announce, print_json, working
-from mmsopt.core.budget import DEFAULT_MEMORY_MB
-from mmsopt.engines.registry import get_engine
+from mmsopt.cli.running import announce, print_json
+from mmsopt.cli.solving import Run, solves
 
 
 @reads_files
+@solves
 def command(
+    run: Run,
     reader: Reader,
     file: File,
     algorithm: Annotated[str, Option("--algorithm", "-a", metavar="NAME", help=ALGORITHM_HELP)],
     select: Select = None,
     explain: Annotated[bool, Option("--explain", help="Show the algorithm's steps.")] = False,
     as_json: Json = False,
-    engine: EngineName = "auto",
-    solver: Solver = None,
-    time_limit: TimeLimit = None,
-    memory_limit: MemoryLimit = DEFAULT_MEMORY_MB,
-    workers: Workers = None,
-    seed: Seed = 0,
 ) -> None:
     """Run one of the paper's algorithms for a group of agents, by default the first ones.
 
@@ -36,8 +31,8 @@ def command(
     chosen = get_algorithm(algorithm)
     instance = reader(file)
     announce(instance, as_json)
-    with working(time_limit, memory_limit, workers, seed) as budget:
-        shares = ShareCache(instance, get_engine(engine, solver))
+    with run.working() as budget:
+        shares = ShareCache(instance, run.new_engine())
         outcome = chosen.run(instance, budget, selection(instance, select), shares)
     if as_json:
         print_json(outcome.to_dict(explain))

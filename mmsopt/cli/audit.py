@@ -14,19 +14,20 @@ from mmsopt.cli.algorithm_options import (
     declared,
     selection,
 )
-from mmsopt.cli.options import EngineName, Json, MemoryLimit, Seed, Solver, TimeLimit, Workers
+from mmsopt.cli.options import Json
 from mmsopt.cli.reading import Reader, reads_files
-from mmsopt.cli.running import announce, finish, print_json, working
-from mmsopt.core.budget import DEFAULT_MEMORY_MB
+from mmsopt.cli.running import announce, finish, print_json
+from mmsopt.cli.solving import Run, solves
 from mmsopt.core.errors import InputError
 from mmsopt.core.instance import Instance
 from mmsopt.core.results import FORMAT
-from mmsopt.engines.registry import get_engine
 from mmsopt.studies.audit import DEFAULT_GROUPS, AuditPlan, algorithms_for
 
 
 @reads_files
+@solves
 def command(
+    run: Run,
     reader: Reader,
     files: Annotated[
         list[str], Argument(metavar="FILE...", help="The instances; - is standard input.")
@@ -53,12 +54,6 @@ def command(
     beta: Beta = None,
     k: Bundles = None,
     as_json: Json = False,
-    engine: EngineName = "auto",
-    solver: Solver = None,
-    time_limit: TimeLimit = None,
-    memory_limit: MemoryLimit = DEFAULT_MEMORY_MB,
-    workers: Workers = None,
-    seed: Seed = 0,
 ) -> None:
     """Hold algorithms against exact shares, beside their guarantees and the certified optimum.
 
@@ -69,8 +64,8 @@ def command(
     plan = AuditPlan(algorithms, None, groups, optimum, frontier)
     instances = [reader(file) for file in files]
     plans = [_fitted(plan, select, *named) for named in zip(files, instances, strict=True)]
-    with working(time_limit, memory_limit, workers, seed) as budget:
-        chosen = get_engine(engine, solver)
+    with run.working() as budget:
+        chosen = run.new_engine()
         audits = [p.run(one, chosen, budget) for p, one in zip(plans, instances, strict=True)]
     named_audits = list(zip(files, audits, strict=True))
     if as_json:

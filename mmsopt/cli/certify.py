@@ -1,15 +1,15 @@
 """`mmsopt certify`: the shares, λ* and α of an instance."""
 
-import time
 from typing import Annotated
 
 from typer import Option
 
 from mmsopt.cli.delivery import CrossCheck, Delivery, Proof, Reports
-from mmsopt.cli.options import EngineName, Json, K, MemoryLimit, Seed, Solver, TimeLimit, Workers
+from mmsopt.cli.options import Json, K
 from mmsopt.cli.reading import File, Reader, reads_files
-from mmsopt.cli.running import announce, working
-from mmsopt.core.budget import DEFAULT_MEMORY_MB, Budget
+from mmsopt.cli.running import announce
+from mmsopt.cli.solving import Run, solves
+from mmsopt.core.budget import Budget
 from mmsopt.core.numbers import positive_rational
 from mmsopt.core.results import Certificate
 from mmsopt.engines.base import Engine
@@ -18,7 +18,9 @@ from mmsopt.optima.cross_check import run_on_engines
 
 
 @reads_files
+@solves
 def command(
+    run: Run,
     reader: Reader,
     file: File,
     beta: Annotated[
@@ -32,12 +34,6 @@ def command(
     proof: Proof = None,
     reports: Reports = None,
     as_json: Json = False,
-    engine: EngineName = "auto",
-    solver: Solver = None,
-    time_limit: TimeLimit = None,
-    memory_limit: MemoryLimit = DEFAULT_MEMORY_MB,
-    workers: Workers = None,
-    seed: Seed = 0,
 ) -> None:
     """Find every agent's maximin share, λ* and the largest α, exactly.
 
@@ -45,7 +41,6 @@ def command(
     the agents that can be served, for some group and for every group. When time or memory runs out,
     or on Ctrl-C, it prints true bounds, marked as not proved.
     """
-    started = time.monotonic()
     delivery, level = Delivery(file, proof, reports or [], as_json), positive_rational(beta, "beta")
     instance = reader(file)
     count = instance.bundle_count(k)
@@ -55,6 +50,6 @@ def command(
         return build_certificate(instance, count, chosen, budget, level, frontier)
 
     delivery.run(
-        lambda budget: run_on_engines(job, budget, engine, solver, cross_check),
-        working(time_limit, memory_limit, workers, seed, started),
+        lambda budget: run_on_engines(job, budget, run.engine, run.solver, cross_check),
+        run.working(),
     )

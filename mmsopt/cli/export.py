@@ -8,15 +8,14 @@ from typing import Annotated
 from typer import Option
 
 from mmsopt.cli.algorithm_options import Select, selection
-from mmsopt.cli.options import EngineName, K, MemoryLimit, Seed, Solver, TimeLimit, Workers
+from mmsopt.cli.options import K
 from mmsopt.cli.reading import File, Reader, reads_files
-from mmsopt.cli.running import announce, working
-from mmsopt.core.budget import DEFAULT_MEMORY_MB
+from mmsopt.cli.running import announce
+from mmsopt.cli.solving import Run, solves
 from mmsopt.core.errors import InputError, OutOfBudget
 from mmsopt.core.files import check_writable, write_text
 from mmsopt.core.instance import Instance
 from mmsopt.core.numbers import positive_rational, quoted, rational
-from mmsopt.engines.registry import get_engine
 from mmsopt.optima.shares import compute_shares
 from mmsopt.proofs.export import check_size, cover_model, share_model
 from mmsopt.proofs.model_files import KINDS, model_text
@@ -24,7 +23,9 @@ from mmsopt.reports.text import printable
 
 
 @reads_files
+@solves
 def command(
+    run: Run,
     reader: Reader,
     file: File,
     output: Annotated[
@@ -49,12 +50,6 @@ def command(
         Option(metavar="LIST", help="What each agent needs, in place of shares, as 40,40,39."),
     ] = None,
     k: K = None,
-    engine: EngineName = "auto",
-    solver: Solver = None,
-    time_limit: TimeLimit = None,
-    memory_limit: MemoryLimit = DEFAULT_MEMORY_MB,
-    workers: Workers = None,
-    seed: Seed = 0,
 ) -> None:
     """Write a question as an integer program in LP, MPS or OPB, to OUT or standard output.
 
@@ -81,8 +76,8 @@ def command(
         model = cover_model(instance, _thresholds(thresholds, group))
     else:
         check_size(instance, len(group))
-        with working(time_limit, memory_limit, workers, seed) as budget:
-            shares = compute_shares(instance, count, get_engine(engine, solver), budget, group)
+        with run.working() as budget:
+            shares = compute_shares(instance, count, run.new_engine(), budget, group)
         if not all(share.proved for share in shares):
             raise OutOfBudget(budget.stopped or "time")
         needs = {i: level * share.lower for i, share in zip(group, shares, strict=True)}

@@ -1,12 +1,11 @@
 """The options for reading a file, which every command that takes one gets from `reads_files`."""
 
 import functools
-import inspect
-from collections.abc import Callable
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from mmsopt.cli.signatures import Command, with_options
 from mmsopt.core.instance import Instance
 from mmsopt.formats.options import DecimalMark, Layout, Totals
 from mmsopt.formats.reading import read
@@ -42,19 +41,11 @@ _OPTIONS = {
 }
 
 
-def reads_files(command: Callable[..., None]) -> Callable[..., None]:
+def reads_files(command: Command) -> Command:
     """Give a command the reading options, in place of its parameter `reader: Reader`."""
 
-    @functools.wraps(command)
-    def wrapper(**arguments: Any) -> None:
-        given = {name: value for name in _OPTIONS if (value := arguments.pop(name)) is not None}
-        command(reader=functools.partial(read, **given), **arguments)
+    def reader(**options: Any) -> Reader:
+        return functools.partial(read, **{k: v for k, v in options.items() if v is not None})
 
-    keyword = inspect.Parameter.KEYWORD_ONLY
-    own = inspect.signature(command, eval_str=True).parameters
-    parameters = [p.replace(kind=keyword) for name, p in own.items() if name != "reader"]
-    for name, annotation in _OPTIONS.items():
-        parameters.append(inspect.Parameter(name, keyword, default=None, annotation=annotation))
-    wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    wrapper.__annotations__ = {p.name: p.annotation for p in parameters}
-    return wrapper
+    options = {name: (annotation, None) for name, annotation in _OPTIONS.items()}
+    return with_options(command, "reader", options, reader)

@@ -4,22 +4,17 @@ from typing import Annotated
 
 from typer import Exit, Option
 
-from mmsopt.cli.options import EngineName, Json, MemoryLimit, Seed, Solver, TimeLimit, Workers
-from mmsopt.cli.running import finish, print_json, working
-from mmsopt.core.budget import DEFAULT_MEMORY_MB
+from mmsopt.cli.options import Json
+from mmsopt.cli.running import finish, print_json
+from mmsopt.cli.solving import Run, solves
 from mmsopt.core.results import FORMAT
-from mmsopt.engines.registry import get_engine
 
 
+@solves
 def command(
+    run: Run,
     samples: Annotated[int, Option(metavar="N", help="Instances in each sampled check.")] = 200,
     as_json: Json = False,
-    engine: EngineName = "auto",
-    solver: Solver = None,
-    time_limit: TimeLimit = None,
-    memory_limit: MemoryLimit = DEFAULT_MEMORY_MB,
-    workers: Workers = None,
-    seed: Seed = 0,
 ) -> None:
     """Check the paper's claims by computation, and say which hold and which fail as printed.
 
@@ -27,8 +22,8 @@ def command(
     """
     from mmsopt.studies.reproduce.checking import reproduce
 
-    with working(time_limit, memory_limit, workers, seed) as budget:
-        checked = reproduce(get_engine(engine, solver), budget, samples)
+    with run.working() as budget:
+        checked = reproduce(run.new_engine(), budget, samples)
     if as_json:
         print_json({"format": FORMAT, "claims": [one.to_dict() for one in checked]})
     else:

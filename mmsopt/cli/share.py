@@ -1,17 +1,16 @@
 """`mmsopt share`: maximin shares alone."""
 
 import re
-import time
 from functools import partial
 from typing import Annotated
 
 from typer import Argument, Option
 
 from mmsopt.cli.delivery import CrossCheck, Delivery, Proof, Reports
-from mmsopt.cli.options import EngineName, Json, K, MemoryLimit, Seed, Solver, TimeLimit, Workers
+from mmsopt.cli.options import Json, K
 from mmsopt.cli.reading import FILE_HELP, Reader, reads_files
-from mmsopt.cli.running import announce, working
-from mmsopt.core.budget import DEFAULT_MEMORY_MB
+from mmsopt.cli.running import announce
+from mmsopt.cli.solving import Run, solves
 from mmsopt.core.errors import InputError
 from mmsopt.core.instance import Instance
 from mmsopt.core.numbers import quoted, rational
@@ -21,7 +20,9 @@ from mmsopt.optima.shares import share_table
 
 
 @reads_files
+@solves
 def command(
+    run: Run,
     reader: Reader,
     file: Annotated[str | None, Argument(metavar="FILE", help=FILE_HELP)] = None,
     values: Annotated[
@@ -33,19 +34,12 @@ def command(
     proof: Proof = None,
     reports: Reports = None,
     as_json: Json = False,
-    engine: EngineName = "auto",
-    solver: Solver = None,
-    time_limit: TimeLimit = None,
-    memory_limit: MemoryLimit = DEFAULT_MEMORY_MB,
-    workers: Workers = None,
-    seed: Seed = 0,
 ) -> None:
     """Find each agent's maximin share with a partition that attains it.
 
     The share is the best worst bundle over all partitions of the goods into k bundles. When time or
     memory runs out, or on Ctrl-C, it prints true bounds, marked as not proved.
     """
-    started = time.monotonic()
     delivery = Delivery(file, proof, reports or [], as_json)
     if file is not None and values is None:
         instance = reader(file)
@@ -60,8 +54,8 @@ def command(
     job = partial(share_table, instance, instance.bundle_count(k))
     announce(instance, as_json)
     delivery.run(
-        lambda budget: run_on_engines(job, budget, engine, solver, cross_check),
-        working(time_limit, memory_limit, workers, seed, started),
+        lambda budget: run_on_engines(job, budget, run.engine, run.solver, cross_check),
+        run.working(),
     )
 
 

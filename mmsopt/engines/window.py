@@ -158,7 +158,9 @@ def _subset_sums(values: Sequence[int], high: int) -> tuple[Ints, Ints]:
 
 def _ranges(first: Ints, counts: Ints) -> Ints:
     """first[0], first[0] + 1, … for counts[0] steps, then the same for first[1], and so on."""
-    return np.repeat(first + counts - counts.cumsum(), counts) + np.arange(counts.sum())
+    ranges: Ints = np.repeat(first + counts - counts.cumsum(), counts)
+    ranges += np.arange(len(ranges))
+    return ranges
 
 
 def _pairs(left: Ints, right: Ints, low: int, high: int, limit: int) -> tuple[Ints, Ints]:
