@@ -56,6 +56,7 @@ class _Process:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**os.environ, **_ONE_THREAD},
+            process_group=0,  # away from Ctrl-C, which a solver would catch and give up on
         )
         self._inbox: queue.SimpleQueue[Reply] = queue.SimpleQueue()
         threading.Thread(target=self._listen, daemon=True).start()

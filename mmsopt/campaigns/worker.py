@@ -49,7 +49,6 @@ def forward(stream: IO[bytes], inbox: "queue.SimpleQueue[Any]") -> None:
 
 def serve() -> None:
     """Answer the tasks that come on standard input."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's business
     if sys.platform == "linux":  # ends even a worker that is stuck outside Python
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     # Whatever a user's code reads or prints must stay out of the messages.

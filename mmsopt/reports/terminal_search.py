@@ -9,6 +9,8 @@ from mmsopt.reports.text import listing, readable
 from mmsopt.studies.search.against.hunt import Hunt
 from mmsopt.studies.search.results import Search
 
+_MOST_ROWS = 20
+
 
 def show_search(result: Search | Hunt, resumable: bool) -> None:
     """Print the instance, what was covered, and the verdict."""
@@ -43,6 +45,9 @@ def _show_sweep(result: Search) -> str:
         shares = [readable(share.lower) for share in result.certificate.shares]
         _show_values(result.certificate.instance, "share", shares)
     if result.coverage and (result.status != "found" or result.lowest is not None):
+        shown = result.coverage
+        if len(shown) > _MOST_ROWS:
+            shown = tuple(row for row in shown if row.refuted or row.open)[:_MOST_ROWS]
         header = ["agents by type", "k", f"none below {below}", "shapes refuted", "tried, open"]
         rows = [
             [
@@ -52,9 +57,11 @@ def _show_sweep(result: Search) -> str:
                 f"{row.refuted:,}",
                 f"{row.open:,}",
             ]
-            for row in result.coverage
+            for row in shown
         ]
         console().print(table(header, rows, right=[1, 3, 4]))
+        if len(shown) < len(result.coverage):
+            say(f"{len(result.coverage) - len(shown):,} more splits are left out; --json has all.")
         say()
         if result.basis == "solver":
             say("This holds for all real values. It rests on Z3's word for each shape.")

@@ -129,7 +129,7 @@ class Ledger:
 
     def _cut_and_choose(self, split: Split) -> bool:
         """Where all agents but one agree, that one picks from their partition: λ* is at least 1."""
-        return self.ratio <= 1 and split[0] >= sum(split) - 1
+        return self.ratio <= 1 and max(split, default=0) >= sum(split) - 1
 
 
 def _splits(agents: int, types: int, largest: int) -> Iterator[Split]:

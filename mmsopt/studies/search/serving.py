@@ -46,11 +46,10 @@ class Server:
         demands = [demands[kind] for kind in self._question.kinds]
         share = self._question.share
         target = float(goal / share) + (_SLACK if strictly else -_SLACK)
+        in_shares = np.array([[float(v / share) for v in row] for row in values])
         found = [
             guess
-            for guess in self._guesses(
-                np.array([[float(v / share) for v in row] for row in values]), target
-            )
+            for guess in self._guesses(in_shares, target)
             if all(worth(v, members(b)) >= t for (v, t), b in zip(demands, guess, strict=True))
         ]
         if found:
@@ -61,9 +60,8 @@ class Server:
     def _own_starts(self) -> Iterator[Deal]:
         """Partial allocations of agents' own bundles, the emptiest first; 0 stands for none."""
         split = self._question.split
-        for counts in sorted(
-            islice(product(*(range(c + 1) for c in split)), _MOST_STARTS), key=sum
-        ):
+        holders = islice(product(*(range(size + 1) for size in split)), _MOST_STARTS)
+        for counts in sorted(holders, key=sum):
             if sum(counts) < sum(split):
                 for picks in self._question.own_picks(counts):
                     rest = iter(picks)

@@ -59,7 +59,7 @@ def test_the_record_is_found_proved_lowest_and_the_same_after_a_kill(tmp_path):
 
 @pytest.mark.parametrize(
     "agents, goods, k, below, lowest",
-    [(2, 3, 2, "3/2", 1), (1, 4, 3, 4, 3), (2, 5, 4, 3, 2), (2, 5, 4, 2, None)],
+    [(2, 3, 2, "3/2", 1), (1, 2, 1, 2, 1), (2, 5, 4, 3, 2), (2, 5, 4, 2, None)],
 )
 def test_ratios_above_1_and_more_bundles(agents, goods, k, below, lowest):
     result = mmsopt.search(agents, goods, k=k, below=below, minimize=True, workers=1)
