@@ -7,6 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from mmsopt.core.errors import OutOfBudget
+from mmsopt.core.numbers import Ratio
 from mmsopt.core.results import FrontierPoint, GroupRatio, OptimalMMS
 from mmsopt.engines.problem import Bundle
 from mmsopt.optima.ratio import RatioSearch
@@ -19,11 +20,34 @@ def find_frontier(service: Service, optimum: OptimalMMS) -> tuple[FrontierPoint,
     some = every = GroupRatio(
         optimum.lower, optimum.upper, optimum.engine, optimum.basis, everyone, optimum.allocation
     )
+    # The ratio that each agent would have with all goods.
+    alone: dict[str, Ratio] = {
+        name: Fraction(sum(row), low) if low else math.inf
+        for name, row, low in zip(everyone, service.rows, service.low, strict=True)
+    }
     points = [FrontierPoint(len(everyone), some, every)]
     for count in range(len(everyone) - 1, 0, -1):
-        some, every = _some(service, count, some), _every(service, count, every)
+        if service.budget.stopped:
+            some, every = _unsearched(service, alone, some, every)
+        else:
+            some, every = _some(service, count, some), _every(service, count, every)
         points.append(FrontierPoint(count, some, every))
     return tuple(reversed(points))
+
+
+def _unsearched(
+    service: Service, alone: dict[str, Ratio], some: GroupRatio, every: GroupRatio
+) -> tuple[GroupRatio, GroupRatio]:
+    """Bounds at no cost for the next smaller groups: they can have what the larger ones have."""
+    engine, basis = service.source
+    best, worst = some.group[:-1], every.group[:-1]
+    upper = sorted(alone.values())[-len(best)]
+    return (
+        GroupRatio(some.lower, upper, engine, basis, best, some.allocation),
+        GroupRatio(
+            every.lower, min(map(alone.__getitem__, worst)), engine, basis, worst, every.allocation
+        ),
+    )
 
 
 def _some(service: Service, count: int, larger: GroupRatio) -> GroupRatio:
@@ -53,7 +77,7 @@ def _every(service: Service, count: int, larger: GroupRatio) -> GroupRatio:
                 worst = search
                 worst.close()
         lower = worst.lower
-    return replace(_result(worst, worst.group), lower=Fraction(lower))
+    return replace(_result(worst, worst.group), lower=min(lower, worst.lower))
 
 
 def _bundles(point: GroupRatio) -> list[Bundle]:

@@ -50,6 +50,11 @@ def test_bounds_hold_at_every_stopping_point(seed, monkeypatch):
         pairs += [(alpha.some, truth["some"]), (alpha.every, truth["every"])]
         for point, (some, every) in zip(found.frontier, truth["frontier"], strict=True):
             pairs += [(point.some, some), (point.every, every)]
+            for side in (point.some, point.every):
+                assert len(side.group) == point.count
+                for i in map(found.instance.agent_index, side.group):
+                    share = truth["shares"][i]
+                    assert not share or side.allocation.utilities[i] >= side.lower * share
         assert all(bounds.lower <= value <= bounds.upper for bounds, value in pairs), (rows, checks)
         assert optimum.served_at_optimum in (None, truth["served_at_optimum"])
         if optimum.lower != float("inf"):

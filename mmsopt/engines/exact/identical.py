@@ -11,7 +11,7 @@ from mmsopt.engines.share_bounds import ShareBounds
 
 MAX_GOODS = 250  # the search recurses once for each good and twice for each bundle
 
-_MAX_REMEMBERED = 200_000
+_MAX_REMEMBERED = 5_000_000  # entries in the table of refuted states, counted in goods
 _POLL = 1000
 _FIRST_STEPS = 1000
 
@@ -91,7 +91,7 @@ class _Search:
             return
         below = [0, *accumulate(rest)]
         self._fill(rest, below, len(rest), [], best, total, total + 1, k, worst)
-        if worst >= self._bar and len(self._refuted) < _MAX_REMEMBERED:
+        if worst >= self._bar and len(self._refuted) * len(self._goods) < _MAX_REMEMBERED:
             self._refuted.add((k, goods))
 
     def _fill(
