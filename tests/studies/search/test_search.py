@@ -1,7 +1,9 @@
+import json
 import re
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -69,6 +71,14 @@ def test_ratios_above_1_and_more_bundles(agents, goods, k, below, lowest):
     else:
         assert result.lowest and result.instance.m == goods
         assert brute.optima(result.instance.valuations, k)["lambda"] == lowest
+
+
+@pytest.mark.parametrize("name, ratio", [("search-5x13", "21/22"), ("search-6x15", "23/24")])
+def test_our_finds_come_with_proofs(name, ratio):
+    path = Path(__file__).parents[3] / "instances" / f"{name}.proof.json"
+    proof = json.loads(path.read_text())
+    assert mmsopt.verify(proof) and proof["claims"]["lambda"]["value"] == ratio
+    assert mmsopt.read(path) == mmsopt.construct(name)
 
 
 def test_out_of_time_is_unknown_with_its_coverage():
