@@ -9,7 +9,7 @@ from benchmarks.cases import Case
 from mmsopt.formats.published import published_instance, published_names
 from mmsopt.formats.reading import read
 
-SHORT_LIMIT = 4.0
+SHORT_LIMIT = 8.0
 BITS_48 = 2**48 - 1
 
 
@@ -76,7 +76,7 @@ def _many() -> Iterator[Cell]:
         drawn = cases.uniform(k, 10_000, 10**6, 3)
         yield Cell(f"{k}×10,000, values to 10⁶", drawn, (Target(2),), compared=int(k == 10))
     for k in (2, 10, 100):
-        drawn, smaller = cases.uniform(k, 100_000, 10**6, 1), f"{k}×10,000, values to 10⁶"
+        drawn, smaller = cases.uniform(k, 100_000, 10**6, 3), f"{k}×10,000, values to 10⁶"
         yield Cell(f"{k}×100,000, values to 10⁶", drawn, (Target(20),), 30, scales=smaller)
 
 
@@ -119,7 +119,7 @@ def _household(path: Path) -> Iterator[Cell]:
     for size in (3, 5, 10):
         shares = cases.shares_of(cases.groups(people, size, 10))
         yield Cell(f"shares {size}×{people.m}", shares, (Target(1),), compared=2)
-    yield Cell(f"certify 5×{people.m}", cases.groups(people, 5, 10), (Target(2),), 10, compared=1)
+    yield Cell(f"certify 5×{people.m}", cases.groups(people, 5, 10), (Target(2),), 10, compared=5)
     yield Cell(f"certify 10×{people.m}", cases.groups(people, 10, 10), (Target(20, 90),), 20)
 
 

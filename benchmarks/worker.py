@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import statistics
 import time
 from contextlib import suppress
 from dataclasses import dataclass
@@ -17,6 +18,8 @@ from benchmarks.contenders import CONTENDERS, Answer
 MEMORY_LIMIT = 2_000_000_000
 _GRACE_SECONDS = 1.0
 _SAMPLE_SECONDS = 0.05
+_SHORT_RUN_SECONDS = 0.05
+_REPEATS = 5
 _WARM_UP_LIMIT = 60.0
 
 
@@ -122,9 +125,18 @@ def _serve(contender: str, pipe: Connection) -> None:
     with suppress(EOFError, OSError):
         while True:
             case, limit = pipe.recv()
-            answer, error, start = None, None, time.perf_counter()
-            try:
-                answer = CONTENDERS[contender].answer(case, limit)
-            except Exception as failure:
-                error = f"{type(failure).__name__}: {failure}"[:200]
-            pipe.send((answer, time.perf_counter() - start, error))
+            # A process that has just woken is slow for a moment, which would swamp a short run.
+            runs = [_timed(contender, case, limit)]
+            while len(runs) < _REPEATS and runs[0][1] < _SHORT_RUN_SECONDS:
+                runs.append(_timed(contender, case, limit))
+            answer, _, error = runs[0]
+            pipe.send((answer, statistics.median(seconds for _, seconds, _ in runs), error))
+
+
+def _timed(contender: str, case: Case, limit: float) -> tuple[Answer | None, float, str | None]:
+    answer, error, start = None, None, time.perf_counter()
+    try:
+        answer = CONTENDERS[contender].answer(case, limit)
+    except Exception as failure:
+        error = f"{type(failure).__name__}: {failure}"[:200]
+    return answer, time.perf_counter() - start, error

@@ -11,6 +11,7 @@ _MAX_PRICED_CLASSES = 2000
 _MAX_PRICED_GOODS = 20_000
 
 _HEAD_START = 1500  # of plain bundle completion, which needs neither numpy nor an LP
+_FEW_GOODS = 24
 _TRIAL_WORK = 30_000
 _TIGHT = 10**5  # a slack below this part of a demand is one that no LP can see
 
@@ -25,8 +26,10 @@ def decide_cover(cover: Cover, budget: Budget) -> Method[Plan | None]:
     if not cover.needs:
         return []
     priced = Priced(cover)
-    share = 20 if priced.slack * _TIGHT < priced.floors[0] else 0.02
-    guided = _guided(cover, int(_HEAD_START / share), budget)
+    tight = priced.slack * _TIGHT < priced.floors[0]
+    share = 20 if tight else 0.02
+    head_start = _HEAD_START if tight or sum(cover.counts) <= _FEW_GOODS else 0
+    guided = _guided(cover, int(head_start / share), budget)
     return (yield from race([(share, Completion(priced).run()), (1, guided)]))
 
 

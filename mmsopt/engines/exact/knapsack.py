@@ -46,7 +46,10 @@ class Knapsack:
 
     def floor(self, weights: Sequence[int]) -> int:
         """The least weight of a bundle, or UNREACHABLE. The other methods use these weights."""
-        self._weights = [weights[c] for c in self._classes]
+        own = [weights[c] for c in self._classes]
+        if own == self._weights:
+            return int(self._table[0, -1])
+        self._weights = own
         later = self._table[-1]
         for i in range(len(self._classes) - 1, -1, -1):
             row, size, weight = self._table[i], self._sizes[i], self._weights[i]

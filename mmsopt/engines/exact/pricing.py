@@ -27,7 +27,7 @@ def list_cover(cover: Cover, guess: Sequence[int], budget: Budget) -> Method[Pla
     except GaveUp:
         yield _FEW_BUNDLES
     # A plan often lies among the bundles with little loss, but their failure shows nothing.
-    for shift in range(8, 0, -1):
+    for shift in (6, 4, 3, 2, 1):
         cheap = pack_listed(relaxation, weights, _FEW_BUNDLES, budget, weights.slack >> shift)
         try:
             plan = yield from within(cheap, _TRIAL_WORK)

@@ -15,9 +15,8 @@ MAX_GOODS = 120
 
 _START_WORK = 3000
 _FIRST_LIMIT = 30_000  # bundles; a longer list has to wait for its turn
-_EXPECTED = 1.5  # partitions in the first window, if the values were random
-_GROWTH = 4  # of that number from one window to the next
-_AHEAD = 2  # windows listed before they are needed
+_EXPECTED = 3  # partitions in the first window, if the values were random
+_GROWTH = 30  # of that number from one window to the next
 
 
 def widen(bounds: ShareBounds, source: Source, budget: Budget) -> Method[None]:
@@ -43,7 +42,7 @@ def widen(bounds: ShareBounds, source: Source, budget: Budget) -> Method[None]:
         low = max(bounds.lower + 1, min(bounds.upper, total // k - width))
         slack = total - k * low
         if listed is None or low < listed:
-            ahead = (total // k - low) * growth**_AHEAD // 1024**_AHEAD
+            ahead = (total // k - low) * growth // 1024  # the list serves the next window too
             listed = max(bounds.lower + 1, total // k - ahead)
             try:
                 window = Window(values, total - (k - 1) * listed)
