@@ -1,10 +1,17 @@
 """Which methods race on a cover question, and with what part of the work."""
 
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
 from mmsopt.core.budget import Budget
 from mmsopt.engines.exact.completion import Completion
 from mmsopt.engines.exact.race import GaveUp, Method, race, within
 from mmsopt.engines.exact.weights import Narrowed, Priced
 from mmsopt.engines.problem import Cover, Plan
+
+if TYPE_CHECKING:
+    from mmsopt.engines.exact.dealing import Dealer
 
 # Beyond these sizes the bundle LP and its knapsacks are too slow and too coarse to help.
 _MAX_PRICED_CLASSES = 2000
@@ -16,26 +23,37 @@ _TRIAL_WORK = 30_000
 _TIGHT = 10**5  # a slack below this part of a demand is one that no LP can see
 
 
+@dataclass
+class Memory:
+    """What one question leaves to the next, which often differs only in its thresholds."""
+
+    dealer: "Dealer | None" = None
+
+
 def can_price(classes: int, goods: int) -> bool:
     """Whether the bundle LP is worth trying at this size."""
     return classes <= _MAX_PRICED_CLASSES and goods <= _MAX_PRICED_GOODS
 
 
-def decide_cover(cover: Cover, budget: Budget) -> Method[Plan | None]:
+def decide_cover(cover: Cover, budget: Budget, memory: Memory | None = None) -> Method[Plan | None]:
     """A plan, or None if there is none."""
     if not cover.needs:
         return []
+    memory = memory or Memory()
+    if memory.dealer and memory.dealer.fits(cover):
+        with suppress(GaveUp):
+            return (yield from within(memory.dealer.run(cover), 2 * memory.dealer.lead))
     priced = Priced(cover)
     tight = priced.slack * _TIGHT < priced.floors[0]
     share = 20 if tight else 0.02
     head_start = _HEAD_START if tight or sum(cover.counts) <= _FEW_GOODS else 0
-    guided = _guided(cover, int(head_start / share), budget)
+    guided = _after(int(head_start / share), _guided(cover, budget, memory))
     return (yield from race([(share, Completion(priced).run()), (1, guided)]))
 
 
-def _guided(cover: Cover, delay: int, budget: Budget) -> Method[Plan | None]:
+def _guided(cover: Cover, budget: Budget, memory: Memory) -> Method[Plan | None]:
     """The methods that start from the division with divisible goods."""
-    yield delay
+    from mmsopt.engines.exact.dealing import Dealer, can_deal
     from mmsopt.engines.exact.exchange import exchange
     from mmsopt.engines.exact.fractional import divide
     from mmsopt.engines.exact.pricing import list_cover, price_cover
@@ -53,11 +71,20 @@ def _guided(cover: Cover, delay: int, budget: Budget) -> Method[Plan | None]:
         (0.02, Completion(priced).run()),
         (0.7, _try_narrower(priced, budget)),
     ]
+    weights = priced.central_weights()
     if can_price(len(cover.counts), sum(cover.counts)):
-        weights = priced.central_weights()
         entrants.append((1, list_cover(cover, weights, budget)))
         entrants.append((1, price_cover(cover, weights, budget)))
-    return (yield from race(entrants))
+    if not can_deal(priced, budget):
+        return (yield from race(entrants))
+    dealer = memory.dealer = Dealer(priced, weights, budget)
+    others = _after(int(dealer.lead / dealer.share), race(entrants))
+    return (yield from race([(dealer.share, dealer.run(cover)), (1, others)]))
+
+
+def _after(delay: int, method: Method[Plan | None]) -> Method[Plan | None]:
+    yield delay
+    return (yield from method)
 
 
 def _try_narrower(priced: Priced, budget: Budget) -> Method[Plan]:

@@ -13,6 +13,32 @@ UNREACHABLE = 1 << 60
 _COARSE_WIDTH = 20_000
 
 
+def table_unit(goods: int, threshold: int, cells: int) -> int:
+    """What one column is worth in a table of at most about `cells` entries."""
+    width = max(16, cells // (goods + 1))
+    if threshold > 4 * width:  # digits are lost anyway, so speed counts for more
+        width = min(width, _COARSE_WIDTH)
+    return -(-threshold // width)
+
+
+def new_table(goods: int, goal: int, unreachable: int) -> Ints:
+    """A table for `fill_table`, in 32 bits if twice `unreachable` fits them."""
+    table = np.empty((goods + 1, goal + 1), np.int32 if unreachable < 1 << 30 else np.int64)
+    table[-1] = unreachable
+    table[-1, 0] = 0
+    return table
+
+
+def fill_table(table: Ints, sizes: Sequence[int], weights: Sequence[int]) -> None:
+    """Make `table[i, need]` the least weight that makes up `need` from the goods i, i + 1, …"""
+    later = table[-1]
+    for i in range(len(sizes) - 1, -1, -1):
+        row, size, weight = table[i], sizes[i], weights[i]
+        row[:size] = weight
+        np.add(later[: max(0, len(row) - size)], weight, out=row[size:])
+        later = np.minimum(row, later, out=row)
+
+
 class Knapsack:
     """Bundles worth `threshold`, from `counts[c]` goods of each class c worth `values[c]`.
 
@@ -30,33 +56,21 @@ class Knapsack:
         ]
         self._values = [min(values[c], threshold) for c in self._classes]
         self._threshold = threshold
-        width = max(16, cells // (len(self._classes) + 1))
-        if threshold > 4 * width:  # digits are lost anyway, so speed counts for more
-            width = min(width, _COARSE_WIDTH)
-        self.unit = -(-threshold // width)
+        self.unit = table_unit(len(self._classes), threshold, cells)
         self._sizes = [-(-value // self.unit) for value in self._values]
         self._goal = -(-threshold // self.unit)
         self._leads = [i == 0 or c != self._classes[i - 1] for i, c in enumerate(self._classes)]
         self._weights: list[int] = []
-        # _table[i, need] is the least weight that makes up `need` from the goods i, i + 1, …
-        self._table = np.empty((len(self._classes) + 1, self._goal + 1), np.int64)
-        self._table[-1] = UNREACHABLE
-        self._table[-1, 0] = 0
+        self._table = new_table(len(self._classes), self._goal, UNREACHABLE)
         self.work = 10 + 2 * len(self._classes) + self._table.size // 2000
 
     def floor(self, weights: Sequence[int]) -> int:
         """The least weight of a bundle, or UNREACHABLE. The other methods use these weights."""
         own = [weights[c] for c in self._classes]
-        if own == self._weights:
-            return int(self._table[0, -1])
-        self._weights = own
-        later = self._table[-1]
-        for i in range(len(self._classes) - 1, -1, -1):
-            row, size, weight = self._table[i], self._sizes[i], self._weights[i]
-            row[:size] = weight
-            np.add(later[:-size], weight, out=row[size:])
-            later = np.minimum(row, later, out=row)
-        return int(later[-1])
+        if own != self._weights:
+            self._weights = own
+            fill_table(self._table, self._sizes, own)
+        return int(self._table[0, -1])
 
     def least_threshold_above(self, weight: int) -> int:
         """A threshold from which on every bundle weighs more than `weight`; `floor` must, too."""

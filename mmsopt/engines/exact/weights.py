@@ -24,8 +24,8 @@ class Priced:
             rows = zip(cover.values, cover.thresholds, self.floors, strict=True)
             self.gains = [[-(-v * floor // goal) for v in values] for values, goal, floor in rows]
         self.weights = [max(column) for column in zip(*self.gains, strict=True)]
-        self.slack = sum(map(int.__mul__, self.weights, cover.counts))
-        self.slack -= sum(map(int.__mul__, self.floors, cover.needs))
+        self.demanded = sum(map(int.__mul__, self.floors, cover.needs))
+        self.slack = sum(map(int.__mul__, self.weights, cover.counts)) - self.demanded
 
     def central_weights(self) -> list[int]:
         """Halfway between the two largest gains of any demands.

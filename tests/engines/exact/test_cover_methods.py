@@ -5,7 +5,8 @@ import random
 import pytest
 
 from mmsopt.core.budget import Budget
-from mmsopt.engines.exact import branching, covers, packing, pricing, relaxation
+from mmsopt.engines.exact import branching, covers, dealing, packing, pricing, relaxation
+from mmsopt.engines.exact.ascent import ascend
 from mmsopt.engines.exact.completion import Completion
 from mmsopt.engines.exact.diving import dive
 from mmsopt.engines.exact.exchange import exchange
@@ -60,7 +61,14 @@ def by_narrowing(cover, budget):
     return None if plan is None else narrowed.widened(plan)
 
 
+def by_dealing(cover, budget):
+    if len(cover.needs) == 1 or priced(cover).slack < 0:
+        return covers.decide_cover(cover, budget)
+    return dealing.Dealer(priced(cover), priced(cover).central_weights(), budget).run(cover)
+
+
 COMPLETE = {
+    "dealing": by_dealing,
     "completion": lambda cover, _: Completion(Priced(cover)).run(),
     "priced completion": lambda cover, _: Completion(priced(cover)).run(),
     "narrowing": by_narrowing,
@@ -91,6 +99,40 @@ def test_listing_with_the_coarsest_tables_and_the_trial_lists(top, monkeypatch):
     monkeypatch.setattr(relaxation, "_CELLS", 1)
     monkeypatch.setattr(pricing, "_FEW_BUNDLES", 3)
     check_method("listing", top, "coarse")
+
+
+@pytest.mark.parametrize("cells", [1, 4000])
+@pytest.mark.parametrize("top", MAGNITUDES)
+def test_dealing_with_coarse_tables_and_new_weights_all_the_time(top, cells, monkeypatch):
+    monkeypatch.setattr(dealing, "_CELLS", cells)
+    monkeypatch.setattr(dealing, "_POLL", 1)
+    monkeypatch.setattr(dealing, "within", lambda method, work: within(method, work // 40))
+    check_method("dealing", top, cells)
+
+
+@pytest.mark.parametrize("top", MAGNITUDES)
+def test_a_dealer_under_any_weights_answers_every_question_that_fits(top, monkeypatch):
+    monkeypatch.setattr(dealing, "_CELLS", 4000)
+    rng, dealer, reused = random.Random(top), None, set()
+    for demands, possible in questions("reuse", top, 40):
+        merged = Merged(demands)
+        cover = merged.cover
+        if dealer and dealer.fits(cover):
+            plan = finish(dealer.run(cover), Budget())
+            judge(demands, possible, None if plan is None else merged.bundles(plan))
+            reused.add(possible)
+        elif len(cover.needs) > 1 and cover.counts and Priced(cover).slack >= 0:
+            weights = [rng.randrange(rng.choice([2, 2**70])) for _ in cover.counts]
+            dealer = dealing.Dealer(Priced(cover), weights, Budget())
+    assert reused == {False, True}
+
+
+def test_ascent_finds_the_weights_that_refute_what_divisible_goods_allow():
+    cover = Merged([Demand((9, 8, 3), 10), Demand((8, 9, 3), 10)]).cover  # each needs two goods
+    start = priced(cover).central_weights()
+    weights = finish(ascend(cover, [0, 1, 2], start), Budget())
+    weigh = relaxation.Relaxation(cover, start).weigh
+    assert weigh(weights).slack < 0 <= priced(cover).slack
 
 
 @pytest.mark.parametrize("compiled", [False, True])
@@ -149,5 +191,5 @@ def test_a_lying_lp_solver_changes_no_answer(lie, monkeypatch):
 
     monkeypatch.setattr(relaxation, "optimise", optimise)
     monkeypatch.setattr("mmsopt.engines.exact.fractional.optimise", optimise)
-    for name in ("narrowing", "listing", "pricing", "branching"):
+    for name in ("narrowing", "dealing", "listing", "pricing", "branching"):
         check_method(name, 100, lie)
