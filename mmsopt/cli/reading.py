@@ -26,6 +26,7 @@ _OPTIONS = {
     flags.split("/")[0].removeprefix("--"): _option(kind, flags, metavar, meaning)
     for flags, kind, metavar, meaning in (
         ("--pick", str, "AGENTS", "Keep only these agents: names or positions, as Ann,Bo or 1-5."),
+        ("--drop", str, "COLUMNS", "Leave out these columns of a table: headings or positions."),
         ("--entry", str, "NAME|N", "One instance of a file that holds several."),
         ("--sheet", str, "NAME|N", "The sheet of a workbook."),
         ("--transpose/--no-transpose", bool, None, "The rows are goods."),

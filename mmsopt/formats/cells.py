@@ -8,7 +8,7 @@ from mmsopt.formats.frame import Frame
 from mmsopt.formats.limits import check_exponents
 from mmsopt.formats.options import ReadOptions
 from mmsopt.formats.phrases import counted
-from mmsopt.formats.spelling import Numbers, is_word
+from mmsopt.formats.spelling import Numbers, is_prose, is_word
 
 
 def read_numbers(
@@ -38,8 +38,11 @@ def _hint(frame: Frame, columns: list[int], options: ReadOptions) -> str:
     """The option that may be missing, where a word stands in the first row or column."""
     first = frame.rows[0]
     words = [j for j in columns if is_word(first.cells[j])]
-    if frame.header and len(words) == len(columns) > 1 and len(frame.rows) > 1:
-        return f"; if this is the header, give --skip {first.line - 1}"
+    if frame.header and len(frame.rows) > 1:
+        if len(columns) > 1 and all(is_prose(first.cells[j]) for j in columns):
+            return f"; if this is the header, give --skip {first.line - 1}"
+        if words and words[0] != frame.columns[0] and frame.is_text(words[0]):
+            return f"; if this column holds no values, give --drop {words[0] + 1}"
     hint = ""
     if words and not frame.header and options.get("header") is None:
         hint = "; if this line names the goods, give --header"

@@ -16,7 +16,7 @@ _NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "space"}
 # "#" or "%" alone may head a column, "#7" may name an agent, and "#REF!" is a value gone wrong.
 _COMMENT = re.compile(r" *+(?://|[#%](?![,;\t|]|[0-9]++[,;\t| ]|[A-Z/0]++[!?]|N/A))")
 _REMARK = re.compile(r'(?<=[0-9])[ \t]++# [^",;\t]{0,200}+$')
-_RULE = re.compile(r"(?=.*---)[-=+|: ]++")
+_RULE = re.compile(r"(?=.*(?:---|--[:|]|[:|]--|:-[:|]|\|-:))[-=+|: ]++")
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 60, 2000
 
 Line = tuple[int, str]

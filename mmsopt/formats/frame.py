@@ -43,6 +43,15 @@ def counts_up(cells: Sequence[str]) -> bool:
     return len(cells) > start + 1 and all(cell == str(i) for i, cell in enumerate(cells, start))
 
 
+def is_serial(cells: Sequence[str], least: int) -> bool:
+    """Whether there are `least` cells or more, and they count up by one from any number."""
+    if counts_up(cells):
+        return True
+    if len(cells) < least or not (len(cells[0]) < 20 and cells[0].isdecimal()):
+        return False
+    return all(cell == str(i) for i, cell in enumerate(cells, int(cells[0])))
+
+
 def find_frame(grid: Grid, header: bool | None, notes: list[str]) -> Frame:
     """The table in the grid. `header` says whether its first row is one, if the user knows."""
     if not grid.rows:
@@ -163,13 +172,13 @@ def _has_header(grid: Grid, rows: list[Row]) -> bool:
     rest = [cell for cell in rest if cell]
     if _is_heading(first, margin):
         return True
-    if len(rows) == 1 or not rest:
+    below = [row.cells[margin] for row in rows[1:_SAMPLE_CELLS] if len(row.cells) > margin]
+    if len(rows) == 1 or not rest or (corner and set(below) == {corner}):
         return False
     labelled = labels.AGENTS.fullmatch(corner) or labels.GOODS.fullmatch(corner)
     words = any(map(is_word, rest[:_SAMPLE_CELLS]))
     if labels.CORNER.fullmatch(corner) or (labelled and (words or counts_up(rest))):
         return True
-    below = [row.cells[margin] for row in rows[1:_SAMPLE_CELLS] if len(row.cells) > margin]
     if counts_up(first.cells) and _lacks_corner(rows):
         return True
     blank = not corner and all(below)
@@ -189,7 +198,7 @@ def _lacks_corner(rows: list[Row]) -> bool:
     if any(len(row.cells) != len(header.cells) + 1 for row in body):
         return False
     names = [row.cells[0] for row in body[:_SAMPLE_CELLS]]
-    named = counts_up(names) or _mostly_words(names)
+    named = counts_up(names) or names == ["1", "2"] or _mostly_words(names)
     corner = header.cells[0]
     return named and any(row.cells[-1] for row in body) and not _is_corner(corner)
 
@@ -211,7 +220,8 @@ def _width(grid: Grid, rows: list[Row], header: bool) -> int:
     else:
         odd = next(row for row, count in zip(rows, used, strict=True) if count > len(model.cells))
     hint = ""
-    if rows[0] in (odd, model) and is_word(rows[0].filled[0]):
+    unique = all(len(row.cells) != len(rows[0].cells) for row in rows[1:])
+    if unique and rows[0] in (odd, model) and is_word(rows[0].filled[0]):
         hint = f"; if {quoted(' '.join(rows[0].filled))} is a title, give --skip {rows[0].line}"
     if grid.delimiter == " " and sum(map(is_word, odd.cells[:2])) > 1:
         hint = "; put a name with spaces in quotation marks"

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from mmsopt.core.numbers import quoted
 
@@ -29,15 +29,15 @@ class Grid:
     rows: list[Row]
     form: str
     delimiter: str | None = None
-    sheet: bool = False
+    unit: Literal["line", "row", "item"] = "line"  # of a text, a sheet and a JSON list
 
     def line(self, number: int) -> str:
         """A line, as the user's editor or spreadsheet calls it."""
-        return f"{'row' if self.sheet else 'line'} {number}"
+        return f"{self.unit} {number}"
 
     def column(self, index: int) -> str:
         """A column, likewise."""
-        if not self.sheet:
+        if self.unit != "row":
             return f"column {index + 1}"
         letters, index = "", index + 1
         while index:

@@ -10,8 +10,9 @@ from mmsopt.core.errors import InputError
 from mmsopt.core.instance import Instance
 from mmsopt.core.numbers import quoted
 from mmsopt.core.results import FORMAT
+from mmsopt.formats import labels
 from mmsopt.formats.limits import MAX_DEPTH, check_cells, check_exponents, check_lines
-from mmsopt.formats.options import ReadOptions
+from mmsopt.formats.options import ReadOptions, note_unused
 from mmsopt.formats.phrases import some_of
 from mmsopt.formats.picking import choose
 
@@ -19,6 +20,7 @@ _COMMENT = re.compile(r"(?m)^[ \t]*(?://|#).*")
 _START = re.compile(r'\s*+(?:(?://|#).*+\s*+)*+(?:\{\s*+["}]|\[\s*+[\[\]{"0-9-])')
 _BLANKS = re.compile(r"\s*")
 _KNOWN = ("name", "source", "note", "k")
+_OPTIONS = ("pick", "entry", "transpose", "encoding")
 _TOO_DEEP = f"is nested deeper than the limit of {MAX_DEPTH} levels"
 
 
@@ -43,7 +45,7 @@ def looks_like_json(text: str) -> bool:
 
 def from_json(text: str, options: ReadOptions, notes: list[str]) -> Instance:
     """The instance in a JSON text, or the one of several that the option `entry` names."""
-    data = _entry(_documents(text), options.get("entry"), notes)
+    data = _entry(_entries(text), options.get("entry"), notes)
     if isinstance(data, dict) and _is_instance(data.get("instance")):
         _check_format(data)
         notes.append('Took the instance under the key "instance".')
@@ -57,7 +59,12 @@ def from_json(text: str, options: ReadOptions, notes: list[str]) -> Instance:
     agents, goods = fields.pop("agents", None), fields.pop("goods", None)
     check_exponents(_spelled_values(rows))
     metadata = _plain(fields)
-    if options.get("transpose"):
+    if records := agents is None and goods is None and _are_records(rows):
+        from mmsopt.formats.tables import from_records
+
+        table = from_records(rows, options, notes)
+        instance = Instance(table.valuations, table.agents, table.goods, metadata)
+    elif options.get("transpose"):
         instance = _transposed(rows, agents, goods, metadata)
         notes.append("Took the rows as goods.")
     else:
@@ -67,7 +74,15 @@ def from_json(text: str, options: ReadOptions, notes: list[str]) -> Instance:
         notes.append(f'The key "k" ({quoted(metadata["k"])}) {role}; see -k.')
     if not ours and (unused := [key for key in metadata if key not in _KNOWN]):
         notes.append(f"Keys that play no part: {some_of(unused)}.")
+    if not records:
+        note_unused(options, _OPTIONS, notes)
     return instance
+
+
+def split_entries(text: str) -> list[str]:
+    """A JSON text for each instance, if there are several. Decimals become strings, and exact."""
+    entries = _entries(text)
+    return [json.dumps(entry) for entry in entries] if len(entries) > 1 else []
 
 
 def _documents(text: str) -> list[Any]:
@@ -134,14 +149,25 @@ def _is_instance(node: Any) -> bool:
     return "valuations" in node or ("values" in node and not bare)
 
 
-def _entry(documents: list[Any], wanted: str | int | None, notes: list[str]) -> Any:
-    if not documents:
+def _are_records(rows: Any) -> bool:
+    """Whether these are a table's rows as objects, with a key that is not a good."""
+    if not (isinstance(rows, list) and all(isinstance(row, dict) for row in rows)):
+        return False
+    return any(map(labels.AGENTS.fullmatch, {key for row in rows for key in row}))
+
+
+def _entries(text: str) -> list[Any]:
+    if not (documents := _documents(text)):
         raise InputError("holds nothing but comments")
     if len(documents) > 1 and all(map(_is_row, documents)):
         documents = [documents]
     first = documents[0]
     if len(documents) == 1 and isinstance(first, list) and first and all(map(_is_instance, first)):
-        documents = first
+        return first
+    return documents
+
+
+def _entry(documents: list[Any], wanted: str | int | None, notes: list[str]) -> Any:
     if wanted is None:
         if len(documents) > 1:
             raise InputError(

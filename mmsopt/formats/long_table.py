@@ -37,6 +37,8 @@ def long_columns(frame: Frame, forced: bool) -> Roles | None:
         agent, good = texts
         if not (forced or goods) and (texts != columns[:2] or len(frame.rows) == 1):
             return None
+        if not (forced or goods):
+            _check_is_long(frame, agent, good)
     elif forced or (agents and goods):
         agent, good = (agents + goods)[:2] if agents and goods else columns[:2]
     else:
@@ -44,6 +46,17 @@ def long_columns(frame: Frame, forced: bool) -> Roles | None:
     if agent in goods or (good in agents and agent not in agents):
         agent, good = good, agent
     return agent, good, next(j for j in columns if j not in (agent, good))
+
+
+def _check_is_long(frame: Frame, agent: int, good: int) -> None:
+    """With one row for each agent, the second column may as well be a good's values gone wrong."""
+    cells, first = frame.cells(good), frame.rows[0]
+    once = len(set(frame.cells(agent))) == len(frame.rows)
+    if once and (frame.header or all(cell[:1].isdigit() for cell in cells)):
+        raise InputError(
+            f"{frame.grid.place(first.line, good)}: {quoted(cells[0])} is not a number; if the "
+            f"rows are agent, good and value, give --layout long, or else --drop {good + 1}"
+        )
 
 
 def _role(heading: str) -> str | None:

@@ -15,6 +15,7 @@ class ReadOptions(TypedDict, total=False):
     """What `mmsopt.read` takes. Whatever is left out, or None, is worked out from the file."""
 
     pick: str | Sequence[str | int] | None
+    drop: str | Sequence[str | int] | None
     entry: str | int | None
     sheet: str | int | None
     transpose: bool | None

@@ -10,13 +10,11 @@ from mmsopt.core.errors import InputError
 from mmsopt.core.files import PathLike
 from mmsopt.core.instance import Instance
 from mmsopt.formats.decoding import decode, marked_encoding, tidy
-from mmsopt.formats.json_input import NotJson, from_json, looks_like_json
+from mmsopt.formats.json_input import NotJson, from_json, looks_like_json, split_entries
 from mmsopt.formats.limits import MAX_BYTES, check_bytes, check_precision
-from mmsopt.formats.options import ReadOptions, check_options, note_unused
+from mmsopt.formats.options import ReadOptions, check_options
 from mmsopt.formats.phrases import counted, some_of
-from mmsopt.formats.picking import picked_agents
-
-_JSON_OPTIONS = ("pick", "entry", "transpose", "encoding")
+from mmsopt.formats.picking import choose_several
 
 
 def read(path: PathLike, **options: Unpack[ReadOptions]) -> Instance:
@@ -26,6 +24,7 @@ def read(path: PathLike, **options: Unpack[ReadOptions]) -> Instance:
     InputError names the option that settles it. The options are those of the command line:
 
     - `pick`: some of the agents, as "Ann,Bo" or "1-5" (from 1), or a list of names or indices.
+    - `drop`: columns of a table to leave out, by heading or position, in the same way.
     - `entry`, `sheet`: one of several instances or sheets, by name or by position from 1.
     - `transpose`: whether the rows are goods.
     - `layout`: "table", "long" (agent, good, value) or "spliddit".
@@ -55,7 +54,7 @@ def parse(data: bytes | str, source: str, **options: Unpack[ReadOptions]) -> Ins
         instance, form = _instance(data, source, options, notes)
         size = f"{counted(instance.n, 'agent')} × {counted(instance.m, 'good')}"
         if (pick := options.get("pick")) is not None:
-            chosen = picked_agents(instance, pick)
+            chosen = choose_several(instance.agents, pick, "pick", "agent")
             names = [instance.agents[i] for i in chosen]
             notes.append(f"Picked {len(chosen):,} of the agents: {some_of(names)}.")
             rows = [instance.valuations[i] for i in chosen]
@@ -67,6 +66,15 @@ def parse(data: bytes | str, source: str, **options: Unpack[ReadOptions]) -> Ins
         raise InputError(f"{source}: {error}") from None
     object.__setattr__(instance, "notes", (f"Read {size} from {source} ({form}).", *notes))
     return instance
+
+
+def json_entries(data: bytes, encoding: str | None) -> list[str]:
+    """The instances in a JSON file as texts, if it holds several. Faults are left to `parse`."""
+    try:
+        check_bytes(len(data))
+        return split_entries(tidy(decode(data, encoding, [])))
+    except InputError:
+        return []
 
 
 def json_lines(path: PathLike) -> Iterator[tuple[int, str]]:
@@ -112,12 +120,9 @@ def _instance(
     refusal = None
     if looks_like_json(text) or (source.lower().endswith(".json") and text.lstrip()[0] in "[{"):
         try:
-            instance = from_json(text, options, notes)
+            return from_json(text, options, notes), "JSON"
         except NotJson as error:
             refusal = error
-        else:
-            note_unused(options, _JSON_OPTIONS, notes)
-            return instance, "JSON"
     from mmsopt.formats.tables import from_text
 
     return from_text(text, refusal, options, notes)

@@ -33,7 +33,10 @@ _DIGITS: dict[DecimalMark, re.Pattern[str]] = {
 }
 _NOT_A_VALUE = re.compile(
     r"(?i)[+-]?(?:nan|inf|infinity|∞)|n/?a|n\.a\.|null|none|true|false|[-–—?.]+|#[a-z/0]+[!?]?"
+    r"|tb[acd]|##+"
 )
+_ACCOUNTING_ZERO = re.compile(rf"({_CURRENCY}) *+-|- *+({_CURRENCY})")
+_VALUED = re.compile(r"\W*\d|.*\b\d+\W*$")  # begins or ends with a number
 
 
 class _Spelled(NamedTuple):
@@ -48,6 +51,8 @@ def _spelled(cell: str) -> _Spelled | None:
         return _Spelled({"point": cell, "comma": cell}, "") if cell[:100].isdigit() else None
     if not cell.isascii():
         cell = re.sub(r"\d", lambda d: str(unicodedata.decimal(d[0])), cell.translate(_TO_ASCII))
+    if zero := _ACCOUNTING_ZERO.fullmatch(cell):
+        return _Spelled({"point": "0", "comma": "0"}, zero[1] or zero[2])
     match = _CELL.fullmatch(cell)
     if match is None or (match["before"] and match["after"]):
         return None
@@ -71,6 +76,11 @@ def is_number(cell: str) -> bool:
 def is_word(cell: str) -> bool:
     """Whether the cell is text, and not a number or what stands in for one, such as n/a."""
     return bool(cell) and not is_number(cell) and not _NOT_A_VALUE.fullmatch(cell)
+
+
+def is_prose(cell: str) -> bool:
+    """Whether the cell is text that was not meant as a value, as "5 kg" and "about 5" are."""
+    return is_word(cell) and not _VALUED.match(cell[:99])
 
 
 class Numbers:

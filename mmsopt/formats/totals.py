@@ -5,14 +5,14 @@ from fractions import Fraction
 
 from mmsopt.core.errors import InputError
 from mmsopt.core.numbers import quoted
-from mmsopt.formats.labels import totals_among
+from mmsopt.formats.labels import LIKE_TOTALS, totals_among
 
 Lines = Sequence[Sequence[Fraction]]
 
 
 def declared_totals(names: Sequence[str] | None, count: int) -> list[int]:
     """The indices of totals that the user says are there: those so named, or else the last."""
-    return totals_among(names) or [count - 1]
+    return totals_among(names) or totals_among(names, LIKE_TOTALS)[-1:] or [count - 1]
 
 
 def evident_totals(
@@ -32,7 +32,16 @@ def evident_totals(
                 f"--totals {kind} leaves it out (--totals both: a row and a column), and "
                 "--totals none reads it as values"
             )
-    if not found and len(lines) > 2 and any(lines[-1]) and _adds_up(lines[:-1], lines[-1]):
+    if names and not found and (like := totals_among(names, LIKE_TOTALS)):
+        index = like[-1]
+        others = [*lines[:index], *lines[index + 1 :]]
+        if len(others) > 1 and _adds_up(others, lines[index]):
+            return [index]
+        notes.append(
+            f"Read {place(index)} ({quoted(names[index])}) as values; if it holds totals, give "
+            f"--totals {kind}."
+        )
+    elif not found and len(lines) > 2 and any(lines[-1]) and _adds_up(lines[:-1], lines[-1]):
         if names and not names[-1]:
             return [len(lines) - 1]
         if len(lines[-1]) > 1:

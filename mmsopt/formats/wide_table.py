@@ -9,15 +9,14 @@ from mmsopt.core.instance import Instance
 from mmsopt.core.numbers import quoted
 from mmsopt.formats import labels
 from mmsopt.formats.cells import check_currency, check_names, read_numbers
-from mmsopt.formats.frame import Frame, counts_up
+from mmsopt.formats.frame import Frame, is_serial
 from mmsopt.formats.options import ReadOptions
 from mmsopt.formats.phrases import counted
-from mmsopt.formats.spelling import is_word
+from mmsopt.formats.spelling import is_prose, is_word
 from mmsopt.formats.totals import declared_totals, evident_totals
 
 T = TypeVar("T")
 _NAME_AND_VALUE = re.compile(r"[^\W\d][^:=]*+[:=] *+[0-9./]++")
-_VALUED = re.compile(r"\W*\d|.*\b\d+\W*$")  # begins or ends with a number
 
 
 def from_wide_table(frame: Frame, options: ReadOptions, notes: list[str]) -> Instance:
@@ -37,6 +36,8 @@ def from_wide_table(frame: Frame, options: ReadOptions, notes: list[str]) -> Ins
         check_names(across, lambda j: grid.place(line, columns[j]))
     if named is not None and down:
         hint = "; for rows of agent, good and value, give --layout long" * (len(columns) == 2)
+        if grid.delimiter == " " and len(set(down)) == 1:
+            hint = "; put a name with spaces in quotation marks"
         check_names(down, lambda i: grid.place(frame.rows[i].line, named), hint)
         unsure = options.get("names") is None and not labels.AGENTS.fullmatch(frame.heading(named))
         if unsure and all(map(_NAME_AND_VALUE.fullmatch, down)):
@@ -71,9 +72,8 @@ def _columns(frame: Frame, names: bool | None, notes: list[str]) -> tuple[int | 
         skipped = sorted({*index, *texts, *skipped})
     if named is not None and not any(frame.cells(named)):
         skipped, named = sorted({named, *skipped}), None
-    # An index that was saved twice, or an identifier beside the name.
-    if named == first and rest and labels.IDENTIFIER.fullmatch(frame.heading(rest[0])):
-        skipped = sorted({rest[0], *skipped})
+    identifiers = [j for j in rest if labels.IDENTIFIER.fullmatch(frame.heading(j))]
+    skipped = sorted({*identifiers, *skipped})
     for j in skipped:
         if j != named:
             heading = f" ({quoted(frame.heading(j))})" if frame.heading(j) else ""
@@ -88,13 +88,13 @@ def _columns(frame: Frame, names: bool | None, notes: list[str]) -> tuple[int | 
 
 
 def _is_remarks(frame: Frame, column: int) -> bool:
-    """Whether a headed column is text throughout. One odd cell is a mistake, and "5 kg" a value."""
+    """Whether a headed column is text throughout. One odd cell is a mistake."""
     if not (heading := frame.heading(column)):
         return False
     cells = [cell for cell in frame.cells(column) if cell]
     if labels.REMARKS.fullmatch(heading) or (cells and labels.AGENTS.fullmatch(heading)):
         return all(map(is_word, cells))
-    return len(cells) > 1 and all(is_word(cell) and not _VALUED.match(cell[:99]) for cell in cells)
+    return len(cells) > 1 and all(map(is_prose, cells))
 
 
 def _numbers_rows(frame: Frame, column: int) -> bool:
@@ -166,12 +166,18 @@ def _note_doubts(
             f"{counted(len(blank), 'row')} without any value still count{'s' * (len(blank) == 1)}, "
             f"the first in {grid.line(blank[0].line)}."
         )
+    notes += [
+        f"Read {grid.column(j)} ({quoted(frame.heading(j))}) as values; --drop {j + 1} omits it."
+        for j in columns
+        if labels.REMARKS.fullmatch(frame.heading(j))
+    ][:3]
     if len(rows) == 1:
         return
     first, last = ([row.cells[j] for j in columns] for row in (rows[0], rows[-1]))
-    if not frame.header and options.get("header") is None and counts_up(first):
+    if not frame.header and options.get("header") is None and is_serial(first, 3):
         notes.append(f"Read {grid.line(rows[0].line)} as values; if it names goods, give --header.")
-    if named is None and options.get("names") is None and counts_up(frame.cells(columns[0])):
+    serial = is_serial(frame.cells(columns[0]), 2 if frame.header else 3)
+    if named is None and options.get("names") is None and serial:
         notes.append(f"Read {grid.column(columns[0])} as values; if it names agents, give --names.")
     if options.get("transpose") is None:
         if len(columns) == 1:

@@ -45,7 +45,7 @@ def _sheet_grid(data: bytes, wanted: str | int | None, notes: list[str]) -> Grid
     else:
         sheets = [sheets[choose(titles, wanted, "sheet")]]
     for sheet in sheets:
-        grid = Grid([], f"sheet {quoted(sheet.title)}", sheet=True)
+        grid = Grid([], f"sheet {quoted(sheet.title)}", unit="row")
         _fill(grid, sheet, formulas[sheet.title])
         if any(is_number(cell) for row in grid.rows for cell in row.filled):
             if wanted is None and len(titles) > 1:

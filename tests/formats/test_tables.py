@@ -63,6 +63,20 @@ def told(instance):
         ("name,city,car,boat,sofa\nAnn,Oslo,5,30,7\nBo,Rome,20,4,9", "column 2 ('city')"),
         ("city,name,car,boat,sofa\nOslo,Ann,5,30,7\nOslo,Bo,20,4,9", "column 1 ('city')"),
         ("Timestamp,name,car,boat,sofa\n2024/01/02 9:00,Ann,5,30,7\n2024/01/03,Bo,20,4,9", "Time"),
+        ("name,car,boat,sofa,ID\nAnn,5,30,7,17\nBo,20,4,9,18", "Skipped column 5 ('ID')"),
+        (
+            "ResponseId,Start time,Name,car,boat,sofa\n"
+            "1,3/1/24 10:15,Ann,5,30,7\n2,3/2/24 9:00,Bo,20,4,9",
+            "Skipped column 2 ('Start time')",
+        ),
+        ("|name|car|boat|sofa|\n|:--|-:|--|--:|\n|Ann|5|30|7|\n|Bo|20|4|9|", "bars"),
+        ("name,car,boat,sofa,Total spent\nAnn,5,30,7,42\nBo,20,4,9,33", "totals in column 5"),
+        (CLEAN + "Total per item,25,34,16", "totals in line 4"),
+        (
+            '[{"name": "Ann", "car": 5, "boat": 30, "sofa": 7.0},'
+            ' {"boat": 4, "name": "Bo", "car": 20, "sofa": "18/2"}]',
+            "(JSON). Rows are agents",
+        ),
         ("car,boat,sofa,name\n5,30,7,Ann\n20,4,9,Bo", "agents ('Ann' to 'Bo')"),
         (CLEAN + "Total,25,34,16", "totals in line 4"),
         (CLEAN + ",25,34,16", "totals in line 4"),
@@ -129,6 +143,9 @@ def test_bare_numbers(text):
         ("   0  1  2\n0  5 30  7\n1 20  4  9", "01", "012"),
         (",car,boat,sofa\n7,5,30,7\n3,20,4,9", "73", GOODS),
         ('"car","boat","sofa"\n"0",5,30,7\n"1",20,4,9', "01", GOODS),
+        ('"car" "boat" "sofa"\n"1" 5 30 7\n"2" 20 4 9', "12", GOODS),
+        ("ResponseId,car,boat,sofa\n7,5,30,7\n8,20,4,9", "78", GOODS),
+        ("Nummer;car;boat;sofa\n1;5;30;7\n2;20;4;9", "12", GOODS),
         ("agent,101,102,103\n7,5,30,7\n8,20,4,9", "78", ["101", "102", "103"]),
         ("student id,car,911,sofa\n7,5,30,7\n8,20,4,9", "78", ["car", "911", "sofa"]),
         ("name,car,boat,sofa\nAnn,5,30,7\n007,20,4,9", ["Ann", "007"], GOODS),
@@ -167,6 +184,7 @@ def test_names(text, agents, goods):
         ("1,23,456\t5", [123456, 5]),
         ('"$1,200",$ 3.50,4', [1200, "7/2", 4]),
         ("12,50 €;€3;4", ["25/2", 3, 4]),
+        ("$5, $-   ,- $", [5, 0, 0]),
         ("25%,12.5 %,0", ["1/4", "1/8", 0]),
         ("１２,٣,４．５", [12, 3, "9/2"]),
         ("1 /2,0,-0", ["1/2", 0, 0]),
@@ -176,7 +194,7 @@ def test_names(text, agents, goods):
             [1000.5, 0.25, 1000, 0.5],
         ),
     ],
-    ids=range(19),
+    ids=range(20),
 )
 def test_spellings(text, values):
     assert table(text) == Instance([values])
@@ -191,6 +209,16 @@ def test_spellings(text, values):
         (",5,6\n7,8,9", "--header or --no-header", {"header": False}, [[0, 5, 6], [7, 8, 9]]),
         ("heir,911,356\nAnn,5,6", "begins with 'heir'", {"header": True}, [[5, 6]]),
         ("Ann: 1, 2\nBo: 4, 5", "may be a name and a value", {"names": True}, [[2], [5]]),
+        ("Tenant,101,102\nAnn,5,6", "begins with 'Tenant'", {"header": True}, [[5, 6]]),
+        ("name,car,hat\nAnn,2k,5\nBo,3k,3", "--layout long", {"layout": "long"}, [[5, 0], [0, 3]]),
+        ("Ann,2k,5\nBo,3k,3", "'2k' is not a number", {"drop": "2"}, [[5], [3]]),
+        ("name,in,a,b\nAnn,9:00,5,6\nBo,9:30,7,8", "--drop 2", {"drop": "in"}, [[5, 6], [7, 8]]),
+        (
+            "Agent 1 5 3\nAgent 2 1 6",
+            "quotation marks",
+            {"drop": [0], "names": True},
+            [[5, 3], [1, 6]],
+        ),
         ("car,2024\n5,6", "give --header", {"header": True}, [[5, 6]]),
         ("7,5,6\nBo,8,9", "give --names", {"names": True}, [[5, 6], [8, 9]]),
         (
@@ -221,6 +249,16 @@ def test_an_ambiguous_table_names_the_option_that_settles_it(text, message, opti
     [
         ("1 2 3\n5 6 8\n9 9 4", (3, 3), "if it names goods, give --header"),
         ("a,b\n1,7\n2,9\n3,4", (3, 2), "if it names agents, give --names"),
+        ("Flat,101,102,103\nAnn,5,6,8", (2, 3), "if it names goods, give --header"),
+        ("a,b\n11,7\n12,9", (2, 2), "if it names agents, give --names"),
+        ("name,Date,car\nAnn,3/1,5\nBo,3/2,6", (2, 2), "('Date') as values; --drop 2"),
+        ("name,a,b,Total Recall\nAnn,1,2,4", (1, 3), "if it holds totals, give --totals column"),
+        (
+            '[{"agent": 1, "good": 1, "value": 3}, {"agent": 1, "good": 2, "value": 6}]',
+            (1, 2),
+            "long",
+        ),
+        ('[{"id": 7, "car": 5}, {"id": 9, "hat": 1.234}]', (2, 2), "agents ('7' to '9')"),
         ("5 1 6\n2 7 9", (2, 3), "--totals column"),
         ("5 1\n2 7\n7 8", (3, 2), "--totals row"),
         ("5 3 9\n2 7 4\n\n1 1 1", (3, 3), "--pick 1-2"),
@@ -258,6 +296,12 @@ def test_the_natural_reading_is_stated(text, size, note):
         (CLEAN.replace("30", "(30)"), "not a number"),
         (CLEAN.replace("30", "3 kg").replace(",4,", ",4 kg,"), "'3 kg' is not a number"),
         (CLEAN.replace("30", "NA").replace(",4,", ",NA,"), "'NA' is not a number"),
+        (CLEAN.replace("30", "TBD").replace(",4,", ",TBD,"), "'TBD' is not a number"),
+        (CLEAN.replace("30", "####").replace(",4,", ",####,"), "'####' is not a number"),
+        (
+            '[{"id": 1, "car": 5}, {"id": 2, "car": null}]',
+            "item 2, column 2 ('car'): 'null' is not",
+        ),
         ("name,car,boat\nAnn,5,x", "line 2, column 3 ('boat'): 'x' is not a number"),
         ("name,car,boat\nAnn,x,5", "line 2, column 2 ('car'): 'x' is not a number"),
         ("1 000 2 000\n3 500 4 000", "1 000 may be one number or two"),
@@ -304,3 +348,18 @@ def test_goods_as_rows():
     text = ",Ann,Bo\ncar,5,20\nboat,30,4\nsofa,7,9\nTotal,42,33"
     assert table(text, transpose=True) == Instance(ROWS, AGENTS, GOODS)
     assert table("[5 20; 30 4; 7 9]", transpose=True) == Instance(ROWS)
+
+
+@pytest.mark.parametrize(
+    "text", [CLEAN + "Cy,1,2", CLEAN.replace("Ann,5,30,7", "Ann,5 pts,30 pts,7 pts")]
+)
+def test_no_hint_skips_a_good_header(text):
+    with pytest.raises(InputError) as error:
+        table(text)
+    assert "--skip" not in str(error.value)
+
+
+@pytest.mark.parametrize("drop", ["", "1-4", "5", "hat", "2,car", [4], 2])
+def test_bad_drop(drop):
+    with pytest.raises(InputError, match="drop"):
+        table(CLEAN, drop=drop)
