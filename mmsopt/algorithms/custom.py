@@ -6,7 +6,7 @@ import os
 import runpy
 import sys
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from mmsopt.core.errors import InputError
@@ -25,7 +25,7 @@ def load_function(name: str) -> Function:
     sys.path.insert(0, folder)
     try:
         importlib.invalidate_caches()
-        with contextlib.redirect_stdout(sys.stderr):
+        with printing_to_stderr():
             found = runpy.run_path(source) if is_file else vars(importlib.import_module(source))
     except (Exception, SystemExit) as error:
         raise InputError(f"algorithm: importing {quoted(source)} {raised(error)}") from None
@@ -48,3 +48,16 @@ def raised(error: BaseException) -> str:
     theirs = [frame for frame in frames if not frame.filename.startswith(ours)]
     place = "".join(f" ({os.path.basename(f.filename)}, line {f.lineno})" for f in theirs[-1:])
     return f"raised {type(error).__name__}{f': {error}' if str(error) else ''}{place}"
+
+
+@contextlib.contextmanager
+def printing_to_stderr() -> Iterator[None]:
+    """Keep standard output for results, from C code and child processes too."""
+    with contextlib.ExitStack() as stack:
+        with contextlib.suppress(OSError):  # where one of the two is closed
+            saved = os.dup(1)
+            stack.callback(os.close, saved)
+            stack.callback(os.dup2, saved, 1)
+            os.dup2(2, 1)
+        stack.enter_context(contextlib.redirect_stdout(sys.stderr))
+        yield

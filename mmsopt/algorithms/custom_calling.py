@@ -3,14 +3,13 @@
 import contextlib
 import inspect
 import signal
-import sys
 import threading
 from collections.abc import Iterator
 from functools import partial
 from types import FrameType
 
 from mmsopt.algorithms.algorithm import Algorithm
-from mmsopt.algorithms.custom import Function, raised
+from mmsopt.algorithms.custom import Function, printing_to_stderr, raised
 from mmsopt.algorithms.custom_result import InvalidAllocation, read_bundles
 from mmsopt.algorithms.guarantee import full_shares
 from mmsopt.algorithms.run import Held, Run
@@ -34,7 +33,7 @@ def custom_algorithm(function: Function, name: str | None = None) -> Algorithm:
         keywords = {"selected": group} if passing == "keyword" else {}
         try:
             with (
-                contextlib.redirect_stdout(sys.stderr if name else sys.stdout),
+                printing_to_stderr() if name else contextlib.nullcontext(),
                 _stopping_with(run.budget),
             ):
                 return read_bundles(run.instance, function(*arguments, **keywords))

@@ -42,8 +42,14 @@ class _LazyGroup(TyperGroup):
         if cmd_name not in COMMANDS:
             return None
         single = typer.Typer(add_completion=False)
-        single.command(cmd_name)(import_module(f"mmsopt.cli.{cmd_name}").command)
-        return typer.main.get_command(single)
+        function = import_module(f"mmsopt.cli.{cmd_name}").command
+        paragraphs = (" ".join(text.split()) for text in (function.__doc__ or "").split("\n\n"))
+        single.command(cmd_name, help="\n\n".join(paragraphs))(function)
+        command = typer.main.get_command(single)
+        for parameter in command.params:
+            if getattr(parameter, "is_flag", False):
+                parameter.metavar = " "  # or the help shows <bool>, as if it took a value
+        return command
 
     def invoke(self, ctx: Any) -> Any:
         try:

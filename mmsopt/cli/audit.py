@@ -30,7 +30,7 @@ def command(
     run: Run,
     reader: Reader,
     files: Annotated[
-        list[str], Argument(metavar="FILE...", help="The instances; - is standard input.")
+        list[str], Argument(metavar="FILE", help="The instances; - is standard input.")
     ],
     algorithm: Annotated[
         list[str] | None,

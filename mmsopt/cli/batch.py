@@ -1,6 +1,8 @@
 """`mmsopt batch`: certify or audit many instances."""
 
+import codecs
 import json
+import re
 import sys
 import tempfile
 from collections import Counter
@@ -13,32 +15,33 @@ from typer import Argument, Exit, Option
 
 from mmsopt.campaigns.runner import Campaign
 from mmsopt.cli.algorithm_options import ALGORITHM_HELP, Alpha, declared
-from mmsopt.cli.campaign_options import Scheduler, StorePath, WorkerMemory
-from mmsopt.cli.options import EngineName, Json, K, Seed, Solver, TimeLimit, Workers
+from mmsopt.cli.campaign_options import LongRun, campaigns
+from mmsopt.cli.options import EngineName, Json, K, Solver
 from mmsopt.cli.reading import Reader, reads_files
-from mmsopt.cli.running import finish, working
-from mmsopt.core.budget import DEFAULT_MEMORY_MB
+from mmsopt.cli.running import finish, tell
 from mmsopt.core.errors import InputError
-from mmsopt.core.files import check_writable, replacing
+from mmsopt.core.files import PARTIAL, check_writable, replacing, sparing
 from mmsopt.core.instance import MAX_BUNDLES
 from mmsopt.core.numbers import positive_rational, quoted, whole_number
 from mmsopt.core.results import FORMAT
 from mmsopt.formats.options import ReadOptions, check_options
 from mmsopt.formats.writing import write_csv
-from mmsopt.reports.batch_table import columns, problems, rows, show_batch
-from mmsopt.reports.text import printable
+from mmsopt.reports.batch_table import columns, problems, reading_notes, rows, show_batch
 from mmsopt.studies.batch import BatchJob, Record, run_batch
 from mmsopt.studies.batch_sources import count_sources, list_files, sources
 
-_SHOWN_PROBLEMS = 10
+_SHOWN_LINES = 10
+_RESULTS = re.compile(rb'source,name,agents,goods,status,|\{"format": \d+, "source": .*"status": ')
 
 
 @reads_files
+@campaigns
 def command(
+    run: LongRun,
     reader: Reader,
     paths: Annotated[
         list[str],
-        Argument(metavar="PATH...", help="Instance files, folders of them, or JSON Lines files."),
+        Argument(metavar="PATH", help="Instance files, folders of them, or JSON Lines files."),
     ],
     output: Annotated[
         Path | None,
@@ -69,14 +72,8 @@ def command(
         float, Option(metavar="SECONDS", help="For each instance; then its bounds are recorded.")
     ] = 60,
     as_json: Json = False,
-    store: StorePath = None,
-    scheduler: Scheduler = None,
     engine: EngineName = "auto",
     solver: Solver = None,
-    time_limit: TimeLimit = None,
-    memory_limit: WorkerMemory = DEFAULT_MEMORY_MB,
-    workers: Workers = None,
-    seed: Seed = 0,
 ) -> None:
     """Certify or audit many instances in parallel, and make a table of the results.
 
@@ -94,12 +91,14 @@ def command(
     job = BatchJob(
         reading, k, level, names, declared(alpha, beta, k) if names else None, engine, solver
     )
+    store = run.store
     if output is not None:
-        _check_output(output, store)
-    files, skipped = list_files(paths, filter(None, [output, store]))
+        _check_output(output, store, paths)
+    own = [output, output and output.with_name(PARTIAL + output.name), store]
+    files, skipped = list_files(paths, filter(None, own))
     if skipped:
-        _tell(f"Passed over {skipped:,} of the files, whose names are not those of instances.")
-    settings = {"command": "batch", "paths": [str(Path(p)) for p in paths], "seed": seed}
+        tell(f"Passed over {skipped:,} of the files, whose names are not those of instances.")
+    settings = {"command": "batch", "paths": [str(Path(p)) for p in paths], "seed": run.seed}
     counts = Counter[str]()
     with tempfile.TemporaryFile("w+", encoding="ascii") as spool:
 
@@ -108,11 +107,12 @@ def command(
             return map(json.loads, spool)
 
         with (
-            working(time_limit, memory_limit, workers, seed) as budget,
-            Campaign(settings | job.settings(), budget, store, scheduler) as campaign,
+            run.working() as budget,
+            Campaign(settings | job.settings(), budget, store, run.scheduler) as campaign,
         ):
-            total = count_sources(files, budget)
-            for record in run_batch(job, sources(files), total, instance_time_limit, campaign):
+            total = count_sources(files, reading, budget)
+            instances = sources(files, reading)
+            for record in run_batch(job, instances, total, instance_time_limit, campaign):
                 spool.write(json.dumps(record) + "\n")
                 counts[record["status"]] += 1
                 campaign.note = ", ".join(f"{n:,} {status}" for status, n in counts.most_common())
@@ -120,25 +120,34 @@ def command(
             _print_json(records(), budget.stopped is None)
         else:
             show_batch(records(), counts, bool(names))
-        for line in islice(problems(records()), _SHOWN_PROBLEMS):
-            _tell(line)
+        _tell_some(reading_notes(records()), "notes on how files were read")
+        _tell_some(problems(records()), "problems")
         if budget.stopped is not None:
-            _tell(f"Stopped early{'; the same command resumes' if store else ''}.")
-        if output is not None and budget.stopped is not None and output.exists():
-            _tell(f"{output} is left as it was.")
-        elif output is not None:
-            _export(records(), output, bool(names))
+            advice = "the same command resumes" if store else "with --store a batch can resume"
+            tell(f"Stopped early, with {counts.total():,} of the instances done; {advice}.")
+        if output is not None:
+            failed = budget.stopped is not None or counts["error"] == counts.total()
+            _export(records(), Path(sparing(output)) if failed else output, bool(names))
     if counts["failed"] or (counts["error"] and budget.stopped is None):
         raise Exit(1 if counts["failed"] else 2)
     finish(budget.stopped or ("time" if counts["bounded"] else None))
 
 
-def _check_output(output: Path, store: Path | None) -> None:
+def _check_output(output: Path, store: Path | None, paths: list[str]) -> None:
     if output.suffix.lower() not in (".csv", ".jsonl"):
         raise InputError(f"{output}: the output must end in .csv or .jsonl")
     if store is not None and store.resolve() == output.resolve():
         raise InputError(f"{output}: is also the store, which it would replace")
     check_writable(output)
+    inside = any(Path(path).resolve() in output.resolve().parents for path in paths)
+    if inside and output.is_file() and not _holds_results(output):
+        raise InputError(f"{output}: is among the inputs, and its values would be replaced")
+
+
+def _holds_results(path: Path) -> bool:
+    with path.open("rb") as file:
+        start = file.read(10_000).removeprefix(codecs.BOM_UTF8)
+    return not start or _RESULTS.match(start) is not None
 
 
 def _export(records: Iterable[Record], output: Path, audit: bool) -> None:
@@ -148,7 +157,7 @@ def _export(records: Iterable[Record], output: Path, audit: bool) -> None:
     else:
         with replacing(output) as scratch, scratch.open("w", encoding="ascii") as file:
             file.writelines(json.dumps({"format": FORMAT, **record}) + "\n" for record in records)
-    _tell(f"Wrote {output}.")
+    tell(f"Wrote {output}.")
 
 
 def _print_json(records: Iterable[Record], complete: bool) -> None:
@@ -158,5 +167,8 @@ def _print_json(records: Iterable[Record], complete: bool) -> None:
     sys.stdout.write("\n]}\n")
 
 
-def _tell(line: str) -> None:
-    print(printable(line), file=sys.stderr)
+def _tell_some(lines: Iterator[str], kind: str) -> None:
+    for line in islice(lines, _SHOWN_LINES):
+        tell(line)
+    if more := sum(1 for _ in lines):
+        tell(f"--output and --json have {more:,} more {kind}.")

@@ -1,9 +1,16 @@
-"""The options of the commands that run as a campaign."""
+"""The options of the commands that run as a campaign, which they get from `campaigns`."""
 
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
+
+from mmsopt.cli.options import Seed, TimeLimit, Workers
+from mmsopt.cli.running import working
+from mmsopt.cli.signatures import Command, with_fields
+from mmsopt.core.budget import DEFAULT_MEMORY_MB, Budget
 
 _LONG = "Long runs"
 
@@ -35,3 +42,24 @@ WorkerMemory = Annotated[
         rich_help_panel=_LONG,
     ),
 ]
+
+
+@dataclass(frozen=True)
+class LongRun:
+    """Where a campaign is to run, and within what budget."""
+
+    store: StorePath = None
+    scheduler: Scheduler = None
+    time_limit: TimeLimit = None
+    memory_limit: WorkerMemory = DEFAULT_MEMORY_MB
+    workers: Workers = None
+    seed: Seed = 0
+
+    def working(self) -> AbstractContextManager[Budget]:
+        """The budget that was asked for, with progress and Ctrl-C."""
+        return working(self.time_limit, self.memory_limit, self.workers, self.seed)
+
+
+def campaigns(command: Command) -> Command:
+    """Give a command these options, in place of its parameter `run: LongRun`."""
+    return with_fields(command, "run", LongRun)

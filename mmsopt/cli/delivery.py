@@ -8,10 +8,10 @@ from typing import Annotated
 
 from typer import Option
 
-from mmsopt.cli.running import finish, print_json
+from mmsopt.cli.running import finish, print_json, tell
 from mmsopt.core.budget import Budget
 from mmsopt.core.errors import InputError
-from mmsopt.core.files import check_writable
+from mmsopt.core.files import check_writable, sparing
 from mmsopt.core.results import ShareTable
 
 CrossCheck = Annotated[
@@ -59,30 +59,35 @@ class Delivery:
         self, job: Callable[[Budget], ShareTable], work: AbstractContextManager[Budget]
     ) -> None:
         """Do the job and hand over its result, which is printed even if a file then fails."""
-        result = verdict = None
+        result = proved = None
+        spared: list[tuple[str, str]] = []
         try:
             with work as budget:
                 result = job(budget)
                 if self.proof is not None:
-                    from mmsopt.proofs.api import save_proof
+                    from mmsopt.cli.proving import deliver_proof
 
-                    verdict = save_proof(result, self.proof, budget)
+                    proved = deliver_proof(result, self.proof, budget)
                 for path in self.reports:
                     from mmsopt.reports.api import write_report
 
                     budget.report(f"writing {path}")
-                    write_report(result, path)
+                    written = path if result.status == "optimal" else sparing(path)
+                    write_report(result, written)
+                    spared += [(path, written)] * (written != path)
         except (InputError, KeyboardInterrupt):
             if result is not None:
                 self._print(result)
             raise
         self._print(result)
         stopped = result.stopped or ("time" if result.status == "bounded" else None)
-        if self.proof is not None and verdict is not None:
-            from mmsopt.cli.verify import announce_proof
+        for path, written in spared:
+            tell(f"{path} is left as it was; the bounds are in {written}.")
+        if proved is not None:
+            from mmsopt.cli.proving import announce_proof
 
-            announce_proof(verdict, self.proof)
-            stopped = stopped or verdict.stopped
+            announce_proof(*proved)
+            stopped = stopped or proved[0].stopped
         finish("interrupt" if budget.stopped == "interrupt" else stopped)
 
     def _print(self, result: ShareTable) -> None:

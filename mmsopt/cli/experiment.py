@@ -6,12 +6,11 @@ from typing import Annotated
 
 from typer import Exit, Option
 
-from mmsopt.cli.campaign_options import Scheduler, StorePath, WorkerMemory
-from mmsopt.cli.options import Json, Seed, TimeLimit, Workers
-from mmsopt.cli.running import finish, print_json, working
-from mmsopt.core.budget import DEFAULT_MEMORY_MB
+from mmsopt.cli.campaign_options import LongRun, campaigns
+from mmsopt.cli.options import Json
+from mmsopt.cli.running import finish, print_json
 from mmsopt.core.errors import InputError
-from mmsopt.core.files import check_writable
+from mmsopt.core.files import PARTIAL, check_writable
 from mmsopt.core.numbers import quoted, whole_number
 from mmsopt.formats.writing import write_csv
 
@@ -19,7 +18,9 @@ _FILES = {"csv": "experiment.csv", "served": "served.png", "reduced": "reduced.p
 _RANGE = re.compile(r"\s*([0-9]{1,9})\s*(?:(?:-|–|:|\.\.)\s*([0-9]{1,9})\s*)?")
 
 
+@campaigns
 def command(
+    run: LongRun,
     agents: Annotated[str, Option(metavar="LOW-HIGH", help="The numbers of agents.")] = "3-50",
     goods: Annotated[str, Option(metavar="LOW-HIGH", help="The numbers of goods.")] = "3-200",
     samples: Annotated[
@@ -33,12 +34,6 @@ def command(
         Path, Option("--output", "-o", metavar="FOLDER", help="For the CSV and the heat maps.")
     ] = Path("experiment"),
     as_json: Json = False,
-    store: StorePath = None,
-    scheduler: Scheduler = None,
-    time_limit: TimeLimit = None,
-    memory_limit: WorkerMemory = DEFAULT_MEMORY_MB,
-    workers: Workers = None,
-    seed: Seed = 0,
 ) -> None:
     """Rerun the paper's study: how many agents lone-divider-extended serves on random instances.
 
@@ -50,12 +45,12 @@ def command(
 
     sizes = _sizes(agents, "agents", 1000), _sizes(goods, "goods", 10_000)
     design = Design(*sizes, samples, exact_agents, exact_goods)
-    with working(time_limit, memory_limit, workers, seed) as budget:
+    with run.working() as budget:
         _prepare(output)
-        study = run_study(design, budget, store, scheduler)
+        study = run_study(design, budget, run.store, run.scheduler)
     files = {}
     if study.measured:
-        prefix = "" if study.complete else "partial-"
+        prefix = "" if study.complete else PARTIAL
         files = {key: str(output / f"{prefix}{name}") for key, name in _FILES.items()}
         write_csv(files["csv"], COLUMNS, (one.row() for one in study.measured))
         write_heat_map(study, "served_bound", files["served"])

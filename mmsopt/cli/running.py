@@ -71,3 +71,8 @@ def announce(instance: Instance, stderr: bool = False) -> None:
     """Say how a file was understood: its size, and whatever was skipped or assumed."""
     for note in instance.notes:
         print(printable(note), file=sys.stderr if stderr else sys.stdout, flush=True)
+
+
+def tell(line: str) -> None:
+    """Write a line to standard error."""
+    print(printable(line), file=sys.stderr)

@@ -1,16 +1,17 @@
 """`mmsopt search`: counterexamples, and instances that trip an algorithm."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 from typer import Exit, Option
 
 from mmsopt.cli.algorithm_options import ALGORITHM_HELP, Alpha, Beta, declared
-from mmsopt.cli.campaign_options import Scheduler, StorePath, WorkerMemory
+from mmsopt.cli.campaign_options import LongRun, campaigns
 from mmsopt.cli.delivery import Proof
-from mmsopt.cli.options import Json, K, Seed, TimeLimit, Workers
-from mmsopt.cli.running import finish, print_json, working
-from mmsopt.core.budget import DEFAULT_MEMORY_MB, Budget
+from mmsopt.cli.options import Json, K
+from mmsopt.cli.running import finish, print_json
+from mmsopt.core.budget import Budget
 from mmsopt.core.errors import InputError, StopReason
 from mmsopt.core.files import check_writable, write_text
 from mmsopt.engines.registry import get_engine
@@ -24,7 +25,9 @@ from mmsopt.studies.search.results import Search
 _LATE_PROOF_SECONDS = 1.5
 
 
+@campaigns
 def command(
+    run: LongRun,
     agents: Annotated[int, Option(metavar="N", help="The number of agents.")],
     goods: Annotated[
         int | None,
@@ -66,12 +69,6 @@ def command(
     ] = None,
     proof: Proof = None,
     as_json: Json = False,
-    store: StorePath = None,
-    scheduler: Scheduler = None,
-    time_limit: TimeLimit = None,
-    memory_limit: WorkerMemory = DEFAULT_MEMORY_MB,
-    workers: Workers = None,
-    seed: Seed = 0,
 ) -> None:
     """Find an instance without an MMS allocation, or show that a size has none.
 
@@ -79,12 +76,13 @@ def command(
     unknown, with what was covered before time ran out. --against hunts instead for an instance on
     which an algorithm fails, and exits with 1 if that breaks its guarantee.
     """
+    store, scheduler = run.store, run.scheduler
     _check_outputs([path for path in (output, proof, store) if path is not None])
     guarantee = declared(alpha, beta, None)
     request = Request(
         agents, goods, minimize, against, guarantee, restarts, types, k, below, store, scheduler
     )
-    with working(time_limit, memory_limit, workers, seed) as budget:
+    with run.working() as budget:
         result = request.run(budget)
     if as_json:
         print_json(result.to_dict())
@@ -97,8 +95,9 @@ def command(
         if output is not None:
             write_text(output, instance_text(result.instance))
         if proof is not None:
-            seconds = None if time_limit is None else max(budget.remaining(), _LATE_PROOF_SECONDS)
-            with working(seconds, memory_limit, workers, seed) as budget:
+            if run.time_limit is not None:
+                run = replace(run, time_limit=max(budget.remaining(), _LATE_PROOF_SECONDS))
+            with run.working() as budget:
                 stopped = _prove(result, proof, budget) or stopped
     elif proof is not None or output is not None:
         from mmsopt.reports.console import say
@@ -124,11 +123,11 @@ def _check_outputs(paths: list[str | Path]) -> None:
 
 
 def _prove(result: Search | Hunt, path: str, budget: Budget) -> StopReason | None:
-    from mmsopt.cli.verify import announce_proof
-    from mmsopt.proofs.api import save_proof
+    from mmsopt.cli.proving import announce_proof, deliver_proof
 
     assert result.instance is not None
     k = result.aim.k if isinstance(result, Hunt) else result.k
-    verdict = save_proof(build_certificate(result.instance, k, get_engine(), budget), path, budget)
+    certificate = build_certificate(result.instance, k, get_engine(), budget)
+    verdict, path = deliver_proof(certificate, path, budget)
     announce_proof(verdict, path)
     return verdict.stopped

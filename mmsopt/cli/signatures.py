@@ -3,6 +3,7 @@
 import functools
 import inspect
 from collections.abc import Callable, Mapping
+from dataclasses import fields
 from typing import Any
 
 Command = Callable[..., None]
@@ -28,3 +29,9 @@ def with_options(
     wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     wrapper.__annotations__ = {p.name: p.annotation for p in parameters}
     return wrapper
+
+
+def with_fields(command: Command, name: str, group: type) -> Command:
+    """`with_options`, with an option for each field of a dataclass."""
+    options = {each.name: (each.type, each.default) for each in fields(group) if each.init}
+    return with_options(command, name, options, group)

@@ -2,11 +2,11 @@
 
 import time
 from contextlib import AbstractContextManager
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 
 from mmsopt.cli.options import EngineName, MemoryLimit, Seed, Solver, TimeLimit, Workers
 from mmsopt.cli.running import working
-from mmsopt.cli.signatures import Command, with_options
+from mmsopt.cli.signatures import Command, with_fields
 from mmsopt.core.budget import DEFAULT_MEMORY_MB, Budget
 from mmsopt.engines.base import Engine
 from mmsopt.engines.registry import get_engine
@@ -35,5 +35,4 @@ class Run:
 
 def solves(command: Command) -> Command:
     """Give a command these options, in place of its parameter `run: Run`."""
-    options = {each.name: (each.type, each.default) for each in fields(Run) if each.init}
-    return with_options(command, "run", options, Run)
+    return with_fields(command, "run", Run)

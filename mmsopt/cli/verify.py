@@ -8,10 +8,10 @@ import typer
 from mmsopt.cli.options import Json
 from mmsopt.cli.running import finish, print_json
 from mmsopt.core.errors import InputError
-from mmsopt.core.files import PathLike, write_text
+from mmsopt.core.files import write_text
 from mmsopt.proofs import checker
 from mmsopt.proofs.api import verify
-from mmsopt.proofs.verdict import Verdict
+from mmsopt.reports.console import say_line
 
 
 def command(
@@ -34,8 +34,10 @@ def command(
     malformed, and with 3 if time runs out.
     """
     if copy_checker is not None:
+        if copy_checker.is_file() and copy_checker.suffix.lower() != ".py":
+            raise InputError(f"{copy_checker}: would be replaced by the checker; name a .py file")
         write_text(copy_checker, Path(checker.__file__).read_text(encoding="utf-8"))
-        _say(f"Wrote the checker. Run it as: python {copy_checker} PROOF", stderr=True)
+        say_line(f"Wrote the checker. Run it as: python {copy_checker} PROOF", stderr=True)
     if proof is None:
         if copy_checker is None:
             raise InputError("give a PROOF to check, or --copy-checker OUT.py")
@@ -45,24 +47,8 @@ def command(
         print_json(verdict.to_dict())
     else:
         for line in checker.report(verdict.proved, verdict.unproved):
-            _say(line)
+            say_line(line)
     if verdict.stopped:
-        _say("A higher --time-limit lets the check go on.", stderr=True)
+        say_line("A higher --time-limit lets the check go on.", stderr=True)
     finish(verdict.stopped)
     raise typer.Exit(0 if verdict else 1)
-
-
-def announce_proof(verdict: Verdict, path: PathLike) -> None:
-    """Say on standard error that a proof was written, or which claims lack one."""
-    if verdict:
-        _say(f"Wrote a proof of every claim to {path}.", stderr=True)
-        return
-    _say(f"The proof in {path} is NOT complete and will not verify. It lacks:", stderr=True)
-    for line in verdict.unproved:
-        _say(f"  {line}", stderr=True)
-
-
-def _say(line: str, stderr: bool = False) -> None:
-    from mmsopt.reports.console import console, text
-
-    console(stderr).print(text(line), soft_wrap=True)

@@ -9,6 +9,7 @@ from pathlib import Path
 from mmsopt.core.errors import InputError
 
 PathLike = str | os.PathLike[str]
+PARTIAL = "partial-"  # before the name of an unfinished result
 
 
 def check_writable(path: PathLike) -> None:
@@ -48,3 +49,9 @@ def write_text(path: PathLike, text: str) -> None:
     """Write UTF-8 text atomically."""
     with replacing(path) as scratch:
         scratch.write_bytes(text.encode())
+
+
+def sparing(path: PathLike) -> str:
+    """Where an unfinished result goes: to `path` if no file is there, else to partial-NAME."""
+    target = Path(path)
+    return os.fspath(target.with_name(PARTIAL + target.name) if target.is_file() else path)

@@ -8,8 +8,6 @@ from mmsopt.core.errors import InputError
 from mmsopt.core.files import PathLike, check_writable, write_text
 from mmsopt.core.numbers import quoted
 from mmsopt.core.results import Share, ShareTable
-from mmsopt.engines.base import Engine
-from mmsopt.engines.registry import get_engine
 from mmsopt.optima.api import Options, run_job
 from mmsopt.proofs import checker
 from mmsopt.proofs.verdict import Verdict
@@ -26,17 +24,10 @@ def write_proof(result: ShareTable | Share, path: PathLike, **options: Unpack[Op
         result = ShareTable(result.instance, (result,))
     if not isinstance(result, ShareTable):
         raise InputError(f"result: expected one of certify or maximin_share, not {quoted(result)}")
-    return run_job(lambda engine, budget: save_proof(result, path, budget, engine), options)
-
-
-def save_proof(
-    result: ShareTable, path: PathLike, budget: Budget, engine: Engine | None = None
-) -> Verdict:
-    """`write_proof` within a running job. The engine only finds allocations for groups."""
     from mmsopt.proofs.writer import build_proof
 
     check_writable(path)
-    text, verdict = build_proof(result, engine or get_engine(), budget)
+    text, verdict = run_job(lambda engine, budget: build_proof(result, engine, budget), options)
     write_text(path, text)
     return verdict
 

@@ -56,6 +56,13 @@ def show_batch(records: Iterable[Record], counts: Counter[str], audit: bool) -> 
     say(f"{total:,} instance{'' if total == 1 else 's'}{': ' if tally else ''}{tally}.", "bold")
 
 
+def reading_notes(records: Iterable[Record]) -> Iterator[str]:
+    """A line for each instance of which something was skipped or assumed."""
+    for record in records:
+        if notes := [note for note in record.get("notes", ()) if not note.startswith("Rows are ")]:
+            yield f"{record['source']}: {' '.join(notes)}"
+
+
 def problems(records: Iterable[Record]) -> Iterator[str]:
     """A line for each instance that could not be done, and for each failure of an algorithm."""
     for row in rows(records):

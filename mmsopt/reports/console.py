@@ -48,3 +48,8 @@ def table(
     for row in rows:
         result.add_row(*(cell if isinstance(cell, Text) else text(cell) for cell in row))
     return result
+
+
+def say_line(line: str, stderr: bool = False) -> None:
+    """Print text as one line, however long, so that it can be searched for."""
+    console(stderr).print(text(line), soft_wrap=True)

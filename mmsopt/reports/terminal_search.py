@@ -64,7 +64,7 @@ def _show_sweep(result: Search) -> str:
             say(f"{len(result.coverage) - len(shown):,} more splits are left out; --json has all.")
         say()
         if result.basis == "solver":
-            say("This holds for all real values. It rests on Z3's word for each shape.")
+            say("The table holds for all real values. It rests on Z3's word for each shape.")
     if result.status == "none" and result.basis == "exact":
         say("No solver was needed: the size is settled by cut and choose, or by valid reductions.")
     if result.value is None:

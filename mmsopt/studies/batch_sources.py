@@ -1,4 +1,4 @@
-"""The instances of a batch: files, the files in folders, and the lines of JSON Lines files."""
+"""The instances of a batch: files, the files in folders, and the entries of those with several."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -6,11 +6,14 @@ from typing import NamedTuple
 
 from mmsopt.core.budget import Budget
 from mmsopt.core.errors import InputError
+from mmsopt.formats.json_input import looks_like_json
 from mmsopt.formats.limits import MAX_BYTES
-from mmsopt.formats.reading import json_lines
+from mmsopt.formats.options import ReadOptions
+from mmsopt.formats.reading import json_entries, json_lines
 
 _LINES = (".jsonl", ".ndjson")
-SUFFIXES = (".json", *_LINES, ".csv", ".tsv", ".txt", ".xlsx", ".instance")
+_JSON = (".json", *_LINES)
+SUFFIXES = (*_JSON, ".csv", ".tsv", ".txt", ".xlsx", ".instance")
 
 
 class Source(NamedTuple):
@@ -40,6 +43,8 @@ def list_files(paths: Sequence[str], own: Iterable[Path]) -> tuple[list[Path], i
                     files.setdefault(file.resolve(), file)
                 else:
                     skipped += 1
+        elif str(path) == "-":
+            raise InputError("-: a batch reads its files twice, so save standard input to a file")
         elif not path.is_file():
             raise InputError(f"{path}: there is no such file or folder")
         elif path.resolve() in written:
@@ -51,27 +56,37 @@ def list_files(paths: Sequence[str], own: Iterable[Path]) -> tuple[list[Path], i
     return list(files.values()), skipped
 
 
-def sources(files: Iterable[Path]) -> Iterator[Source]:
+def sources(files: Iterable[Path], reading: ReadOptions) -> Iterator[Source]:
     """The instances, read one at a time."""
     for file in files:
         try:
-            if file.suffix.lower() in _LINES:
-                yield from (Source(f"{file}:{number}", line) for number, line in json_lines(file))
-            else:
-                with file.open("rb") as stream:
-                    content = stream.read(MAX_BYTES + 1)
-                yield Source(str(file), content)
+            yield from _lines(file) if file.suffix.lower() in _LINES else _entries(file, reading)
         except InputError as error:
             yield Source(str(file), error=str(error))
         except OSError as error:
             yield Source(str(file), error=f"cannot be read: {error.strerror or error}")
 
 
-def count_sources(files: Iterable[Path], budget: Budget) -> int:
+def _lines(file: Path) -> Iterator[Source]:
+    for number, line in json_lines(file):
+        error = None if looks_like_json(line) else "is not a JSON object or list"
+        yield Source(f"{file}:{number}", line, error)
+
+
+def _entries(file: Path, reading: ReadOptions) -> list[Source]:
+    with file.open("rb") as stream:
+        content = stream.read(MAX_BYTES + 1)
+    several = file.suffix.lower() == ".json" and reading.get("entry") is None
+    entries = json_entries(content, reading.get("encoding")) if several else []
+    numbered = [Source(f"{file}:{number}", entry) for number, entry in enumerate(entries, 1)]
+    return numbered or [Source(str(file), content)]
+
+
+def count_sources(files: Iterable[Path], reading: ReadOptions, budget: Budget) -> int:
     """The number of instances, or some of them if the budget stops."""
     total = 0
     for file in files:
-        for _ in sources([file]) if file.suffix.lower() in _LINES else [file]:
+        for _ in sources([file], reading) if file.suffix.lower() in _JSON else [file]:
             if budget.exhausted():
                 return total
             total += 1

@@ -1,3 +1,4 @@
+import os
 import sys
 
 import numpy
@@ -120,3 +121,11 @@ def test_loading_from_the_current_folder(folder, name, capsys):
 def test_what_cannot_be_loaded(folder, name, message):
     with pytest.raises(mmsopt.InputError, match=message):
         mmsopt.allocate(INSTANCE, name)
+
+
+def test_what_a_child_process_prints_stays_out_of_results(tmp_path, capfd):
+    code = "import os\ndef f(i):\n    os.system('echo child')\n    return {0: i.goods}\n"
+    (tmp_path / "noisy.py").write_text(code)
+    mmsopt.allocate(INSTANCE, f"{tmp_path / 'noisy.py'}:f")
+    os.write(1, b"result")
+    assert capfd.readouterr() == ("result", "child\n")

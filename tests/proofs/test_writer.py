@@ -8,11 +8,11 @@ from fractions import Fraction
 import pytest
 
 import mmsopt
+from mmsopt.cli.proving import deliver_proof
 from mmsopt.core.budget import Budget
 from mmsopt.engines.registry import ENGINES
 from mmsopt.formats.published import published_instance, published_names
 from mmsopt.proofs import prover, writer
-from mmsopt.proofs.api import save_proof
 from tests import brute
 from tests.cli.invoke import invoke
 from tests.proofs.proving import FST, assert_claims_true, proof_of, random_certificate
@@ -131,7 +131,7 @@ def test_a_claim_without_a_proof_is_named_and_the_file_does_not_verify(path):
 def test_nothing_is_proved_that_rests_on_a_share_without_a_proof(path):
     certificate, budget = mmsopt.certify([[46, 39, 27, 26, 16, 13, 10]] * 3), Budget()
     budget.stop("interrupt")
-    verdict = save_proof(certificate, path, budget)
+    verdict, _ = deliver_proof(certificate, path, budget)
     assert (verdict.proved, verdict.stopped) == ((), "interrupt")
     assert "rest on shares that are not proved" in mmsopt.verify(path).unproved[-1]
 
@@ -180,7 +180,21 @@ def test_the_commands_write_proofs_that_verify(path):
         assert "Wrote a proof of every claim" in result.err
         assert json.loads(path.read_text())["claims"] == result.json
         assert invoke("verify", path).code == 0
+    path.unlink()
     result = invoke("certify", "-", "--proof", path, "--time-limit", "0", stdin=json.dumps(FST))
     assert result.code == 3
     assert "NOT complete" in result.err
     assert invoke("verify", path).code == 1
+
+
+def test_a_stopped_run_replaces_neither_a_proof_nor_a_report(tmp_path):
+    (tmp_path / "in.json").write_text(json.dumps([[46, 39, 27, 26, 16, 13, 10]] * 3))
+    outputs = [tmp_path / "p.json", tmp_path / "r.md"]
+    command = ["certify", tmp_path / "in.json", "--proof", outputs[0], "--report", outputs[1]]
+    assert invoke(*command).code == 0
+    before = [path.read_bytes() for path in outputs]
+    stopped = invoke(*command, "--time-limit", 0)
+    assert stopped.code == 3 and "partial-p.json" in stopped.err and "partial-r.md" in stopped.err
+    assert invoke("verify", tmp_path / "partial-p.json").code == 1
+    assert invoke("verify", "--copy-checker", outputs[0]).code == 2
+    assert [path.read_bytes() for path in outputs] == before

@@ -89,12 +89,41 @@ def test_an_audit_has_a_row_for_each_algorithm_and_fails_with_one(folder):
 def test_a_stopped_batch_leaves_an_existing_table_alone(folder):
     (folder / "out.csv").write_text("precious")
     assert invoke("batch", "in", "-o", "out.csv", "--time-limit", 0).code == 3
+    assert (folder / "out.csv").read_text() == "precious" and table("partial-out.csv") == []
+
+
+def test_a_batch_of_nothing_but_errors_leaves_an_existing_table_alone(folder):
+    (folder / "out.csv").write_text("precious")
+    (folder / "bad.jsonl").write_text("not json")
+    assert invoke("batch", "bad.jsonl", "-o", "out.csv").code == 2
     assert (folder / "out.csv").read_text() == "precious"
+    assert table("partial-out.csv")[0]["note"] == "is not a JSON object or list"
+
+
+@pytest.mark.parametrize("name", ["in/deep/out.csv", "in/deep/out.jsonl"])
+def test_an_output_among_the_inputs_replaces_only_results(folder, name):
+    for _ in range(2):
+        assert "1 instance: 1 optimal" in invoke("batch", "in/deep", "-o", name).words
+    (folder / name).write_text("[[1, 2], [3, 4]]")
+    assert "is among the inputs" in invoke("batch", "in", "-o", name).err
+    assert (folder / name).read_text() == "[[1, 2], [3, 4]]"
+
+
+def test_every_entry_of_a_json_list_is_done_exactly_and_notes_are_shown(folder):
+    tiny = "0.1" + "0" * 30 + "1"
+    (folder / "list.json").write_text(f'[{{"values": [{tiny}], "x": 1}}, {{"values": [-1]}}]')
+    result = invoke("batch", "list.json", "--json", "--workers", 1)
+    first, second = result.json["instances"]
+    assert Fraction(first["result"]["shares"][0]["value"]) == Fraction(tiny)
+    assert (second["source"], second["status"]) == ("list.json:2", "error")
+    assert "list.json:1: Keys that play no part: 'x'." in result.err
+    assert len(invoke("batch", "list.json", "--entry", 1, "--json").json["instances"]) == 1
 
 
 @pytest.mark.parametrize(
     "arguments, message",
     [
+        ("-", "save standard input"),
         ("nowhere", "no such file or folder"),
         ("in -o out.txt", "must end in .csv or .jsonl"),
         ("in/many.jsonl -o in/many.jsonl", "is also an output"),
