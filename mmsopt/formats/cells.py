@@ -1,5 +1,6 @@
 """The names and the values in a table's cells, checked, with errors that give the place."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 
 from mmsopt.core.errors import InputError
@@ -9,6 +10,8 @@ from mmsopt.formats.limits import check_exponents
 from mmsopt.formats.options import ReadOptions
 from mmsopt.formats.phrases import counted
 from mmsopt.formats.spelling import Numbers, is_prose, is_word
+
+_DATE_OR_TIME = re.compile(r"\d++(?::|[-/.]\d++[-/.])\d")
 
 
 def read_numbers(
@@ -41,7 +44,7 @@ def _hint(frame: Frame, columns: list[int], options: ReadOptions) -> str:
     if frame.header and len(frame.rows) > 1:
         if len(columns) > 1 and all(is_prose(first.cells[j]) for j in columns):
             return f"; if this is the header, give --skip {first.line - 1}"
-        if words and words[0] != frame.columns[0] and frame.is_text(words[0]):
+        if words and _DATE_OR_TIME.match(first.cells[words[0]]) and frame.is_text(words[0]):
             return f"; if this column holds no values, give --drop {words[0] + 1}"
     hint = ""
     if words and not frame.header and options.get("header") is None:

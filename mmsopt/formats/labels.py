@@ -15,7 +15,8 @@ def _any_of(pattern: str) -> re.Pattern[str]:
     return re.compile(pattern, re.IGNORECASE)
 
 
-IDENTIFIER = _any_of(r"id|index|unnamed: 0(?:\.1)?|\w+[ _]id|\w+(?-i:[a-z]I[dD])")
+INDEX = _any_of(r"id|index|unnamed: 0(?:\.1)?")
+IDENTIFIER = _any_of(rf"{INDEX.pattern}|\w+[ _]id|\w+(?-i:[a-z]I[dD])")
 # The corner of a table, which no agent would be called.
 CORNER = _any_of(r"agents?|names?|id|index|#|unnamed: 0|(?:agents?|names?) ?[/\\] ?(?:good|item)s?")
 AGENTS = _any_of(

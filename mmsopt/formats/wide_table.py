@@ -28,6 +28,12 @@ def from_wide_table(frame: Frame, options: ReadOptions, notes: list[str]) -> Ins
             f"{grid.column(named)} is headed {quoted(frame.heading(named))}, so the rows may be "
             "goods; give --transpose if they are, or --no-transpose"
         )
+    for j in columns if options.get("layout") is None else ():
+        if j != frame.columns[0] and labels.IDENTIFIER.fullmatch(frame.heading(j)):
+            raise InputError(
+                f"{grid.column(j)} ({quoted(frame.heading(j))}) may hold identifiers; give "
+                f"--drop {j + 1} if it does, or --layout table if it holds values"
+            )
     frame, columns, values = _without_totals(frame, named, columns, options, notes)
     across = [frame.heading(j) for j in columns] if frame.header else None
     down = None if named is None else frame.cells(named)
@@ -72,7 +78,7 @@ def _columns(frame: Frame, names: bool | None, notes: list[str]) -> tuple[int | 
         skipped = sorted({*index, *texts, *skipped})
     if named is not None and not any(frame.cells(named)):
         skipped, named = sorted({named, *skipped}), None
-    identifiers = [j for j in rest if labels.IDENTIFIER.fullmatch(frame.heading(j))]
+    identifiers = [j for j in rest if labels.INDEX.fullmatch(frame.heading(j))]
     skipped = sorted({*identifiers, *skipped})
     for j in skipped:
         if j != named:

@@ -15,6 +15,8 @@ SEEDS = [
     b'Title\n\nname,car,boat,Total\nAnn,"1,200.5",$3,1203.5\nBo,4,5,9\nTotal,1204.5,8,\n',
     b"sep=;\n;id;a;b;notes\n0;Ann;1,5;25%;x\n1;Bo;2;;y\n",
     b"agent\tgood\tvalue\nAnn\tx\t1\nAnn\ty\t2\nBo\tx\t3\n",
+    b'[{"id": 1, "name": "Ann", "x": 2.5, "Total x": 4}, {"id": 2, "name": "Bo", "y": "1/3"}]',
+    b'[{"agent": 1, "good": 1, "value": 3}, {"agent": 2, "good": 1, "value": 6}]',
     b"2 3\n\n1 2 3\n4 5 6\n\n1 1 1",
     b"V = [1 2//3; 4 5]",
     b"array([[1, 2],\n [3, 4]])",
@@ -43,6 +45,7 @@ OPTIONS = {
     "delimiter": [",", "space", "&"],
     "decimal": ["point", "comma"],
     "entry": [1, "a"],
+    "drop": ["1", "2-3", "name"],
     "pick": ["1", "Ann", "1-2"],
 }
 

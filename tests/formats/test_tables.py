@@ -219,6 +219,8 @@ def test_spellings(text, values):
             {"drop": [0], "names": True},
             [[5, 3], [1, 6]],
         ),
+        ("name,a,VW ID\nAnn,5,6", "--layout table", {"layout": "table"}, [[5, 6]]),
+        ("name,user id,a\nAnn,5,6", "--drop 2", {"drop": "user id"}, [[6]]),
         ("car,2024\n5,6", "give --header", {"header": True}, [[5, 6]]),
         ("7,5,6\nBo,8,9", "give --names", {"names": True}, [[5, 6], [8, 9]]),
         (
