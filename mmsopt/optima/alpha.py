@@ -68,9 +68,14 @@ def _blocked_group(
 ) -> tuple[Group, Source] | None:
     for group in service.groups(size):
         if not any(served.issuperset(group) for served in witnessed):
-            found, source = service.ask(service.thresholds(group, beta))
-            if found is None:
-                return group, source
-            if len(served := service.served(found, beta)) > size:
-                witnessed.append(set(served))
+            service.budget.check()
+            # With an agent left out there is much to spare, so picking in turn is often enough.
+            served = set(service.served(service.complete({}, group), beta))
+            if not served.issuperset(group):
+                found, source = service.ask(service.thresholds(group, beta))
+                if found is None:
+                    return group, source
+                served = set(service.served(found, beta))
+            if len(served) > size:
+                witnessed.append(served)
     return None

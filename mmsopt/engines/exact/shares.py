@@ -29,6 +29,8 @@ def close_share(bounds: ShareBounds, source: Source, budget: Budget) -> Method[N
     """Make the bounds meet."""
     values = [value for value in bounds.values if value]
     goods = len(values)
+    if goods <= _FEW_GOODS:
+        return identical.complete_bins(bounds, source, budget)
     small, per_bundle = bounds.upper * goods <= _SMALL, goods / bounds.k
     few = goods <= 40
     entrants: list[tuple[float, Method[None]]] = []
